@@ -1,0 +1,3 @@
+"""Certified analysis of recursive probabilistic programs."""
+
+__version__ = "0.1.0"

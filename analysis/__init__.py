@@ -1,0 +1,1 @@
+"""The search for proofs, and the report of what the checker accepted."""

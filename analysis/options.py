@@ -1,0 +1,28 @@
+"""The options of an analysis, as the Python API takes them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from os import PathLike
+from typing import TypedDict
+
+UPDATES = ("newton", "gauss-seidel", "kleene")
+GUESSES = ("resolvent", "perron", "relative")
+DEFAULT_EPS = Fraction(1, 10**6)
+DEFAULT_MAX_STATES = 2_000_000
+
+
+class Options(TypedDict, total=False):
+    """Each has the meaning of the command-line option of the same name."""
+
+    eps: Fraction | float | str
+    defines: Mapping[str, bool | int | Fraction | float | str]
+    entry: str | None
+    rewards: Sequence[str]
+    reach: Sequence[str]
+    avoid: Sequence[str]
+    update: str
+    guess: str
+    max_states: int
+    timeout: float | None
+    certificate: str | PathLike[str] | None
+    progress: Callable[[str], None] | None

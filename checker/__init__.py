@@ -1,0 +1,1 @@
+"""The trusted core: proof rules, the claims they support, and the certificate format."""

@@ -1,0 +1,1 @@
+"""The `rpp` command."""
