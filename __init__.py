@@ -1,3 +1,50 @@
-"""Certified analysis of recursive probabilistic programs."""
+"""Certified analysis of recursive probabilistic programs.
+
+`analyze`, `analyze_source` and `verify` each return a `Report`, or raise `InputError`.
+"""
 
 __version__ = "0.1.0"
+
+# The command imports this module before it can catch Ctrl-C, so nothing is loaded here, not even
+# `typing`. Type checkers take any name TYPE_CHECKING to be true.
+TYPE_CHECKING = False
+
+_HOMES = {
+    ".analysis.api": ("analyze", "analyze_source", "verify"),
+    ".analysis.options": ("Options",),
+    ".analysis.report": ("Interval", "Outcome", "Report", "Reward", "Stats", "Termination"),
+    ".lang.diagnostics": ("Diagnostic", "InputError"),
+}
+
+__all__ = [
+    "Diagnostic",
+    "InputError",
+    "Interval",
+    "Options",
+    "Outcome",
+    "Report",
+    "Reward",
+    "Stats",
+    "Termination",
+    "analyze",
+    "analyze_source",
+    "verify",
+]
+
+if TYPE_CHECKING:
+    from .analysis.api import analyze, analyze_source, verify
+    from .analysis.options import Options
+    from .analysis.report import Interval, Outcome, Report, Reward, Stats, Termination
+    from .lang.diagnostics import Diagnostic, InputError
+else:
+
+    def __getattr__(name: str) -> object:
+        from importlib import import_module
+
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(module, __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

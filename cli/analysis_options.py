@@ -1,0 +1,100 @@
+"""The options that shape a model and steer its analysis. The API checks their values."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+
+from ..analysis.options import DEFAULT_EPS, DEFAULT_MAX_STATES, GUESSES, UPDATES, Options
+from .numbers import tolerance_text
+
+
+def add_program_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("program")
+    group.add_argument(
+        "-D",
+        dest="defines",
+        metavar="NAME=VALUE",
+        type=_definition,
+        action="append",
+        default=[],
+        help="replace the value of a const (repeatable)",
+    )
+    group.add_argument("--entry", metavar="CALL", help="run this call instead of the main block")
+
+
+def add_analysis_options(parser: ArgumentParser) -> None:
+    add_program_options(parser)
+
+    questions = parser.add_argument_group("questions (each repeatable)")
+    for flag, metavar, meaning in (
+        ("--reward", "NAME", "bound the expected runtime, calls, samples or a reward of your own"),
+        ("--reach", "LABEL", "end a run as `reached` at this label"),
+        ("--avoid", "LABEL", "end a run as `avoided` at this label"),
+    ):
+        questions.add_argument(flag, metavar=metavar, action="append", default=[], help=meaning)
+
+    proof = parser.add_argument_group("proof")
+    proof.add_argument(
+        "--eps",
+        metavar="E",
+        default=tolerance_text(DEFAULT_EPS),
+        help="the widest interval to accept, relative for values above 1 (default: %(default)s)",
+    )
+    proof.add_argument("--certificate", metavar="PATH", help="write the proof, for `rpp verify`")
+    for flag, metavar, choices, meaning in (
+        ("--update", "METHOD", UPDATES, "how lower bounds are improved"),
+        ("--guess", "METHOD", GUESSES, "how upper bounds are guessed"),
+    ):
+        proof.add_argument(
+            flag,
+            metavar=metavar,
+            default=choices[0],
+            help=f"{meaning}: {choices[0]} (default), {' or '.join(choices[1:])}",
+        )
+
+    budgets = parser.add_argument_group("budgets (reaching one gives the bounds known so far)")
+    budgets.add_argument(
+        "--max-states",
+        metavar="N",
+        type=_whole_number,
+        default=DEFAULT_MAX_STATES,
+        help="the most states to build (default: %(default)s)",
+    )
+    budgets.add_argument(
+        "--timeout", metavar="SECONDS", type=_seconds, help="the most time to spend"
+    )
+
+
+def analysis_options(arguments: Namespace) -> Options:
+    return Options(
+        eps=arguments.eps,
+        defines=dict(arguments.defines),
+        entry=arguments.entry,
+        rewards=arguments.reward,
+        reach=arguments.reach,
+        avoid=arguments.avoid,
+        update=arguments.update,
+        guess=arguments.guess,
+        max_states=arguments.max_states,
+        timeout=arguments.timeout,
+        certificate=arguments.certificate,
+    )
+
+
+def _definition(text: str) -> tuple[str, str]:
+    name, _, value = (part.strip() for part in text.partition("="))
+    if not name or not value:
+        raise ArgumentTypeError(f"expected NAME=VALUE, such as `p=0.6`, found `{text}`")
+    return name, value
+
+
+def _whole_number(text: str) -> int:
+    try:
+        return int(text)
+    except ValueError:
+        raise ArgumentTypeError(f"expected a whole number, found `{text}`") from None
+
+
+def _seconds(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise ArgumentTypeError(f"expected a number of seconds, found `{text}`") from None

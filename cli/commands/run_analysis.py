@@ -1,0 +1,32 @@
+"""`rpp run-analysis`"""
+
+from argparse import ArgumentParser, Namespace
+
+from ..analysis_options import add_analysis_options, analysis_options
+from ..progress import progress_display
+from ..report_options import add_report_options, show_report
+from ..wording import analysis_conclusion
+
+SUMMARY = "prove bounds on a program's outcomes, termination and rewards"
+EXAMPLES = [
+    "rpp run-analysis and_or.rpp",
+    "rpp run-analysis and_or.rpp --entry 'or()' --eps 1e-12",
+    "rpp run-analysis rw.rpp -D p=0.6 --json",
+    "rpp run-analysis golden.rpp --certificate proof.json",
+]
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s FILE [options]"
+    parser.add_argument("file", metavar="FILE", help="the program to analyse")
+    add_analysis_options(parser)
+    add_report_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from ...analysis.api import analyze
+
+    options = analysis_options(arguments)
+    with progress_display("analysing") as options["progress"]:
+        report = analyze(arguments.file, **options)
+    return show_report(report, analysis_conclusion(report), arguments)

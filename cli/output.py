@@ -1,0 +1,35 @@
+"""Sends results to standard output and diagnostics to standard error.
+
+rich is imported only once there is something for it to draw.
+"""
+
+import sys
+from collections.abc import Sequence
+
+from ..analysis.report import Report
+from ..lang.diagnostics import Diagnostic
+from .streams import write_error, write_output
+
+
+def show_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
+    if not diagnostics:
+        return
+    from .diagnostics import diagnostics_lines
+    from .terminal import console_for, rendered
+
+    console = console_for(sys.stderr)
+    write_error(rendered(console, diagnostics_lines(diagnostics, console)))
+
+
+def show_json(report: Report) -> None:
+    import json
+
+    write_output(json.dumps(report.to_json(), indent=2) + "\n")
+
+
+def show_results(report: Report, conclusion: str, row_limit: int | None) -> None:
+    from .results import results
+    from .terminal import console_for, rendered
+
+    console = console_for(sys.stdout)
+    write_output(rendered(console, results(report, conclusion, row_limit, console)))

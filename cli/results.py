@@ -1,0 +1,126 @@
+"""A report drawn for the terminal."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from heapq import nlargest
+from textwrap import wrap
+from typing import TypeVar
+
+from rich.console import Console, RenderableType
+from rich.text import Text
+
+from ..analysis.report import Interval, Report
+from .numbers import interval_text
+from .tables import Row, table
+from .visible import visible
+from .wording import VERDICTS, counted, outcome_label
+
+T = TypeVar("T")
+
+_OUTCOME_COLOURS = {"return": "cyan", "reached": "green", "error": "red"}
+_STATUS_COLOURS = {"certified": "green", "inconclusive": "yellow"}
+_LABEL_WIDTH = len("termination  ")
+
+
+def results(
+    report: Report, conclusion: str, row_limit: int | None, console: Console
+) -> Iterator[RenderableType]:
+    """The sections that the report has content for, and then the conclusion."""
+    page = _Page(report, row_limit, console)
+    for section in (page.outcomes, page.variables, page.summary, page.rewards):
+        if parts := list(section()):
+            yield from parts
+            yield Text()
+    colour = _STATUS_COLOURS.get(report.status, "red")
+    for number, line in enumerate(page.wrapped(conclusion)):
+        text = Text(line)
+        if number == 0:
+            text.stylize(f"bold {colour}", 0, line.find(":") + 1)
+        yield text
+
+
+@dataclass(frozen=True)
+class _Page:
+    report: Report
+    row_limit: int | None
+    console: Console
+
+    def outcomes(self) -> Iterator[RenderableType]:
+        outcomes = self.report.outcomes
+        if not outcomes:
+            return
+        # An error or an unexplored part matters however improbable it is.
+        shown = self.largest(outcomes, lambda row: (row.kind != "return", row.probability.lower))
+        has_posterior = any(outcome.posterior for outcome in shown)
+        rows = []
+        for outcome in shown:
+            cells = [outcome.probability, *([outcome.posterior] if has_posterior else [])]
+            charted = cells[-1]
+            rows.append(
+                Row(
+                    visible(outcome_label(outcome, self.report.file)),
+                    [self.number(cell) for cell in cells],
+                    charted.lower if charted else None,
+                    _OUTCOME_COLOURS.get(outcome.kind, "yellow"),
+                )
+            )
+        headers = ["outcome", "probability", *(["posterior"] if has_posterior else [])]
+        yield from table(headers, rows, self.console)
+        yield from self.omitted(len(outcomes) - len(shown), "more outcome")
+
+    def variables(self) -> Iterator[RenderableType]:
+        variables = list(self.report.variables.items())
+        if not variables:
+            return
+        shown = self.largest(variables, lambda variable: (True, variable[1].lower))
+        rows = [Row(visible(name), [self.number(value)]) for name, value in shown]
+        yield from table(["variable", "value"], rows, self.console)
+        yield from self.omitted(len(variables) - len(shown), "more variable")
+
+    def summary(self) -> Iterator[Text]:
+        if termination := self.report.termination:
+            yield _labelled("termination", self.number(termination.probability))
+            label = "verdict"
+            for line in self.wrapped(VERDICTS[termination.verdict], _LABEL_WIDTH):
+                yield _labelled(label, line)
+                label = ""
+        if self.report.mean:
+            yield _labelled("mean value", self.number(self.report.mean))
+
+    def rewards(self) -> Iterator[RenderableType]:
+        rows = [
+            Row(
+                visible(name),
+                [self.number(reward.total), self.number(reward.given_termination) or "undefined"],
+            )
+            for name, reward in self.report.rewards.items()
+        ]
+        if rows:
+            yield from table(["reward", "expected total", "given termination"], rows, self.console)
+
+    def number(self, interval: Interval | None) -> str:
+        about = "~" if self.console.options.ascii_only else "≈"
+        return interval_text(interval, self.report.eps, about) if interval else ""
+
+    def largest(
+        self, rows: Sequence[T], size: Callable[[T], tuple[bool, Fraction | float]]
+    ) -> Sequence[T]:
+        """As many of the largest rows as the limit allows, in their own order."""
+        if self.row_limit is None or len(rows) <= self.row_limit:
+            return rows
+        kept = nlargest(self.row_limit, range(len(rows)), key=lambda index: size(rows[index]))
+        return [rows[index] for index in sorted(kept)]
+
+    def omitted(self, count: int, noun: str) -> Iterator[Text]:
+        if count:
+            note = f"and {counted(count, noun)}; `--all` or `--json` gives the rest"
+            yield from (Text(line, "dim") for line in self.wrapped(note))
+
+    def wrapped(self, prose: str, indent: int = 0) -> list[str]:
+        width = self.console.width - indent
+        return wrap(prose, width, break_long_words=False, break_on_hyphens=False)
+
+
+def _labelled(label: str, value: str) -> Text:
+    return Text.assemble((label.ljust(_LABEL_WIDTH), "bold"), value)

@@ -1,0 +1,66 @@
+"""What a report says, in words."""
+
+from collections.abc import Iterator
+
+from ..analysis.report import Interval, Outcome, Report, Verdict
+from .numbers import tolerance_text, value_text
+
+VERDICTS: dict[Verdict, str] = {
+    "past": "terminates almost surely, in finite expected time",
+    "ast-not-past": "terminates almost surely, but in infinite expected time",
+    "ast": "terminates almost surely; the expected time is undecided",
+    "non-ast": "runs forever with positive probability",
+    "unknown": "almost-sure termination is neither proved nor refuted",
+}
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def outcome_label(outcome: Outcome, main_file: str | None) -> str:
+    """`return true`, `rejected`, `error at line 3: division by zero`."""
+    value = value_text(outcome.value)
+    if outcome.kind != "error":
+        return f"{outcome.kind} {value}".rstrip()
+    if outcome.line is None:
+        return f"error: {value}"
+    file = "line " if outcome.file in (None, main_file) else f"{outcome.file}:"
+    return f"error at {file}{outcome.line}: {value}"
+
+
+def analysis_conclusion(report: Report) -> str:
+    if report.status == "refuted":
+        return "Refuted: a required claim is false."
+    if not any(_intervals(report)):
+        return "Inconclusive: nothing was proved."
+    return f"{report.status.capitalize()}: {_what_was_proved(report)}"
+
+
+def verification_conclusion(report: Report) -> str:
+    if report.status == "refuted":
+        return "Invalid certificate: it proves nothing."
+    return f"Valid certificate: {_what_was_proved(report)}"
+
+
+def _what_was_proved(report: Report) -> str:
+    eps = tolerance_text(report.eps)
+    if report.status != "certified":
+        return f"these bounds are proved, but they do not settle everything to within {eps}."
+    inexact = [interval for interval in _intervals(report) if not interval.is_exact]
+    if not inexact:
+        return "every value is exact, and proved in rational arithmetic."
+    relative = " (relative above 1)" if any(interval.lower > 1 for interval in inexact) else ""
+    return f"every bound is proved in exact arithmetic, to within {eps}{relative}."
+
+
+def _intervals(report: Report) -> Iterator[Interval]:
+    for outcome in report.outcomes:
+        yield from filter(None, (outcome.probability, outcome.posterior))
+    if report.termination:
+        yield report.termination.probability
+    if report.mean:
+        yield report.mean
+    for reward in report.rewards.values():
+        yield from filter(None, (reward.total, reward.given_termination))
+    yield from report.variables.values()
