@@ -44,6 +44,7 @@ class Context:
         self.names: ChainMap[str, Variable | Constant] = ChainMap()
         self.signatures: dict[str, Signature] = {}
         self.divisions: dict[Expression, Division] = {}
+        self.decided: dict[Expression, bool] = {}  # such as `true || x`, which is not folded
         self.calls: list[Span] = []
         self.rewards: list[str] = []
         self.labels: list[str] = []

@@ -42,8 +42,8 @@ def common_type(first: Type, second: Type) -> Type | None:
             return INT
         case ArrayType(), ArrayType() if first.length == second.length:
             element = common_type(first.element, second.element)
-            is_scalar = isinstance(element, PlainType | IntType)
-            return ArrayType(element, first.length) if is_scalar else None  # type: ignore[arg-type]
+            if isinstance(element, PlainType | IntType):
+                return ArrayType(element, first.length)
         case TupleType(), TupleType() if len(first.items) == len(second.items):
             items = tuple(filter(None, map(common_type, first.items, second.items)))
             return TupleType(items) if len(items) == len(first.items) else None

@@ -134,16 +134,22 @@ def _element(context: Context, name: Node, index_node: Node, span: Span) -> Expr
     return Element(span, array.type.element, array.variable, index)
 
 
-def _may_be(condition: Expression, truth: bool) -> bool:
+def _may_be(context: Context, condition: Expression, truth: bool) -> bool:
     """False also after an error, since a fault may then only seem to be reached."""
-    return condition.value == truth if isinstance(condition, Literal) else condition.type != INVALID
+    if isinstance(condition, Literal):
+        return condition.value == truth
+    return condition.type != INVALID and context.decided.get(condition, truth) == truth
 
 
 def _binary(context: Context, left: Node, symbol: str, right: Node, span: Span) -> Expression:
     first = check_expression(context, left)
-    with context.evaluated_if(symbol not in ("&&", "||") or _may_be(first, symbol == "&&")):
+    is_cut_short = symbol in ("&&", "||") and not _may_be(context, first, symbol == "&&")
+    with context.evaluated_if(not is_cut_short):
         second = check_expression(context, right)
-    return operators.binary(context, symbol, first, second, span)
+    result = operators.binary(context, symbol, first, second, span)
+    if is_cut_short:
+        context.decided[result] = symbol == "||"
+    return result
 
 
 def _conditional(
@@ -152,7 +158,7 @@ def _conditional(
     condition = check_condition(context, test)
     arms = []
     for arm, truth in ((then, True), (otherwise, False)):
-        with context.evaluated_if(_may_be(condition, truth)):
+        with context.evaluated_if(_may_be(context, condition, truth)):
             arms.append(check_expression(context, arm))
     return operators.conditional(context, condition, arms, span)
 

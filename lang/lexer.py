@@ -11,7 +11,6 @@ from .syntax import Node
 
 # Wider than an identifier, because `\w` lacks the combining marks that many scripts need.
 _WORD = r"(?:[A-Za-z_]|[^\x00-\x7f\s])(?:\w|[^\x00-\x7f\s])*"
-_REST_OF_LINE = re.compile(r"[^\n]*")
 _BLANK_REST_OF_LINE = re.compile(r"[ \t]*(?:\n|\Z)")
 _MEANT = {
     "&": "&&",
@@ -51,7 +50,8 @@ def tokenize(source: Source, could_divide: Callable[[], bool]) -> Iterator[Node]
             offset = start + _identifier_length(word)
             raise _stray_character(Span(source, offset, offset + 1))
         if word == "//" and not (_is_inside_line(span, previous_end) and could_divide()):
-            position = _REST_OF_LINE.match(text, position).end()  # type: ignore[union-attr]
+            line_end = text.find("\n", position)
+            position = len(text) if line_end < 0 else line_end
             continue
         previous_end = position
         yield Node(word if word in literals else str(kind), span)

@@ -57,7 +57,7 @@ def _reserved_word(accepts: Accepts, read: Sequence[Node], token: Node) -> Input
         word = token
     elif read and _is_keyword(read[-1]) and token.kind in ("=", "+=", "-=", "*="):
         word = read[-1]
-        if len(read) > 1 and word.kind in ("int", "bool", "ratio", "reward"):
+        if word.kind in ("int", "bool", "true", "false"):
             return None
     else:
         return None
@@ -130,10 +130,12 @@ def _missing_semicolon(accepts: Accepts, read: Sequence[Node], token: Node) -> I
         return None
     if not _starts_line(read, token) and token.kind in ("(", "[", "-", "!", "NUMBER"):
         return None
+    if not _starts_line(read, token) and read[-1].kind == "return" and _is_keyword(token):
+        return None
     last = read[-1].span
     end = Span(last.source, last.end, last.end)
     message = f"expected `;` after `{abbreviate(last.text)}`"
-    return input_error("missing-semicolon", message, end, "end the statement with `;`")
+    return input_error("missing-semicolon", message, end, "add `;` here")
 
 
 def _unexpected_token(accepts: Accepts, read: Sequence[Node], token: Node) -> InputError:
@@ -158,6 +160,8 @@ def _expectation(accepts: Accepts) -> str:
         return "a name"
     if accepts("bool"):
         return "a type"
+    if accepts("++"):
+        return "an assignment or a call"
     marks = (";", ")", "]", ",", ":", "..", "{", "=", "(")
     options = [f"`{mark}`" for mark in marks if accepts(mark)]
     if accepts("+"):
@@ -181,6 +185,10 @@ def _way_out(accepts: Accepts, read: Sequence[Node], token: Node) -> str | None:
         return "an assignment is a statement of its own, and has no value"
     if _starts_procedure(read, token) or token.kind in ("const", "import"):
         return "procedures, constants and imports belong outside all blocks"
+    if token.kind == ";" and previous.kind in ("}", ";"):
+        return "remove this `;`"
+    if token.kind == "," and accepts(";"):
+        return "each statement declares or assigns one variable, and a tuple needs parentheses"
     if token.kind == "]" and previous.kind == "[":
         return "an array is declared with its length after the name, as in `int a[3]`"
     if accepts("import"):
