@@ -40,14 +40,14 @@ def add_analysis_options(parser: ArgumentParser) -> None:
     )
     proof.add_argument("--certificate", metavar="PATH", help="write the proof, for `rpp verify`")
     for flag, metavar, choices, meaning in (
-        ("--update", "METHOD", UPDATES, "how lower bounds are improved"),
-        ("--guess", "METHOD", GUESSES, "how upper bounds are guessed"),
+        ("--update", "METHOD", UPDATES, "the update of lower bounds"),
+        ("--guess", "METHOD", GUESSES, "the guess of upper bounds"),
     ):
         proof.add_argument(
             flag,
             metavar=metavar,
             default=choices[0],
-            help=f"{meaning}: {choices[0]} (default), {' or '.join(choices[1:])}",
+            help=f"{meaning} (default: %(default)s), one of {', '.join(choices)}",
         )
 
     budgets = parser.add_argument_group("budgets (reaching one gives the bounds known so far)")

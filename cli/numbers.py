@@ -82,7 +82,7 @@ def _is_infinite(bound: Fraction | float) -> bool:
 def _is_narrow(interval: Interval, eps: Fraction) -> bool:
     if _is_infinite(interval.lower) or _is_infinite(interval.upper):
         return False
-    return interval.upper - interval.lower <= eps * max(1, abs(interval.lower))
+    return interval.upper - interval.lower <= eps * max(1, interval.lower, -interval.lower)
 
 
 def _is_short(value: Fraction, digits: int) -> bool:

@@ -58,7 +58,8 @@ class _Parser(ArgumentParser):
 
 def parse_arguments(arguments: Sequence[str]) -> Namespace:
     """The parsed command line. Its `run`, called with it, does the work."""
-    parser = _Parser(prog="rpp", description=_DESCRIPTION, epilog=_EPILOG)
+    parser = _Parser(prog="rpp", description=_overview(), epilog=_EPILOG)
+    parser.usage = "rpp COMMAND [options]"
     parser.add_argument(
         "-V",
         "--version",
@@ -67,12 +68,11 @@ def parse_arguments(arguments: Sequence[str]) -> Namespace:
         const=_show_version,
         help="show the version",
     )
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="rpp")
+    commands = parser.add_subparsers(prog="rpp", help=SUPPRESS)
     parsers = {}
     for name, command in COMMANDS.items():
         parsers[name] = commands.add_parser(
             name,
-            help=command.SUMMARY,
             description=f"{command.SUMMARY[0].upper()}{command.SUMMARY[1:]}.",
             epilog="\n  ".join(("examples:", *command.EXAMPLES)),
         )
@@ -92,6 +92,11 @@ def parse_arguments(arguments: Sequence[str]) -> Namespace:
     if parsed.run is None:
         parser.error("missing COMMAND")
     return parsed
+
+
+def _overview() -> str:
+    rows = (f"  {name:14}{command.SUMMARY}" for name, command in COMMANDS.items())
+    return "\n".join((_DESCRIPTION, "", "commands:", *rows))
 
 
 def _formatter(prog: str) -> HelpFormatter:

@@ -27,6 +27,7 @@ def run(arguments: Namespace) -> int:
     from ...analysis.api import analyze
 
     options = analysis_options(arguments)
-    with progress_display("analysing") as options["progress"]:
+    with progress_display("analysing") as describe:
+        options["progress"] = describe
         report = analyze(arguments.file, **options)
     return show_report(report, analysis_conclusion(report), arguments)

@@ -1,0 +1,48 @@
+# `make demo`, `make test` and `make lint` need only Python 3.11+, and set up .venv themselves.
+
+PYTHON ?= python3
+BIN := .venv/bin
+
+# A strict editable install, which mypy needs, links the package file by file. So the stamp of
+# an install is named after the list of files, and a new or deleted file calls for another.
+FOLDERS := $(wildcard analysis checker cli compiler examples lang stdlib)
+FILES := $(shell find *.py $(FOLDERS) -name '*.py' -o -name '*.rpp' -o -name '*.lark' | sort | cksum | tr -cd 0-9)
+INSTALLED := .venv/installed-$(FILES)
+INSTALLED_DEV := $(INSTALLED)-dev
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
+	--constraint constraints.txt --config-settings editable_mode=strict --editable
+
+.PHONY: demo test lint format clean
+
+demo: $(INSTALLED)
+	$(BIN)/rpp run-analysis examples/and_or.rpp
+
+test: $(INSTALLED_DEV)
+	$(BIN)/pytest -n 2
+
+lint: $(INSTALLED_DEV)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	cd .venv && bin/mypy --config-file ../pyproject.toml --strict -p rpp
+	$(BIN)/lint-imports
+
+format: $(INSTALLED_DEV)
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+
+clean:
+	rm -rf .venv build dist *.egg-info
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("rpp needs Python 3.11 or later; try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+$(INSTALLED): pyproject.toml constraints.txt | $(BIN)/pip
+	@rm -f .venv/installed-*
+	$(INSTALL) .
+	@touch $@
+
+$(INSTALLED_DEV): pyproject.toml constraints.txt | $(BIN)/pip
+	@rm -f .venv/installed-*
+	$(INSTALL) '.[dev]'
+	@touch $(INSTALLED) $@
