@@ -24,10 +24,10 @@ _SPACE = re.compile("[\v\f\xa0\u1680\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff]
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
-def read_source(path: str | os.PathLike[str]) -> Source:
+def read_source(path: str | os.PathLike[str], limit: int | None = None) -> Source:
     """The decoded file, named by `path` as given."""
     name = os.fspath(path)
-    text = _decode(_read_bytes(name))
+    text = _decode(_read_bytes(name, limit or MAX_FILE_BYTES))
     if text is None or _looks_binary(text):
         raise input_error(
             "binary-file",
@@ -47,7 +47,7 @@ def source_from_text(text: str, name: str) -> Source:
     return Source(name, text)
 
 
-def _read_bytes(name: str) -> bytes:
+def _read_bytes(name: str, limit: int) -> bytes:
     if os.path.isdir(name):
         raise input_error("unreadable-file", "this is a folder, not a file", path=name)
     content = bytearray()
@@ -55,7 +55,7 @@ def _read_bytes(name: str) -> bytes:
         with open(name, "rb") as file:
             # Pipes and devices report no size, so the bytes are counted as well.
             size = os.fstat(file.fileno()).st_size
-            while size <= MAX_FILE_BYTES and (chunk := file.read(_CHUNK_BYTES)):
+            while size <= limit and (chunk := file.read(_CHUNK_BYTES)):
                 content += chunk
                 size = max(size, len(content))
     except (FileNotFoundError, NotADirectoryError):
@@ -64,8 +64,8 @@ def _read_bytes(name: str) -> bytes:
         reason = getattr(error, "strerror", None) or str(error)
         message = f"cannot read `{name}`: {reason.lower()}"
         raise input_error("unreadable-file", message, path=name) from None
-    if size > MAX_FILE_BYTES:
-        message = f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB"
+    if size > limit:
+        message = f"the file is larger than the limit of {limit // 2**20} MB"
         raise input_error("file-too-large", message, path=name)
     return bytes(content)
 

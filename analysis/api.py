@@ -1,0 +1,36 @@
+"""The functions of the public API. Each loads the heavy libraries only if it needs them."""
+
+import os
+from typing import Unpack
+
+from ..lang.decoding import read_source, source_from_text
+from ..lang.source import Source
+from .options import Options
+from .report import Report
+
+
+def analyze(path: str | os.PathLike[str], **options: Unpack[Options]) -> Report:
+    """Certified bounds for the model in a file. Raises InputError if it or an option is bad."""
+    return _analyze(read_source(path), options)
+
+
+def analyze_source(text: str, name: str = "<source>", **options: Unpack[Options]) -> Report:
+    """Like `analyze`, for a text. Diagnostics call it `name`, and imports are found beside that."""
+    return _analyze(source_from_text(text, name), options)
+
+
+def verify(path: str | os.PathLike[str], source: str | os.PathLike[str] | None = None) -> Report:
+    """What a certificate proves; the status is `refuted` if it is invalid.
+
+    With `source`, the certificate has to be about the text of that file.
+    """
+    from .verification import verify_file
+
+    return verify_file(os.fspath(path), None if source is None else os.fspath(source))
+
+
+def _analyze(source: Source, options: Options) -> Report:
+    from .pipeline import run
+    from .settings import settings_of
+
+    return run(source, settings_of(options)).report

@@ -1,0 +1,1 @@
+"""The floating-point inner loops, and their compilation by LLVM."""

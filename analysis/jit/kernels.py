@@ -1,0 +1,297 @@
+"""The inner loops, in the subset of Python that `translation` turns into LLVM IR.
+
+Every term is coefficient * x[left] * x[right], so no loop branches on a degree. A block is
+a range `first`..`last` of positions in `order`. `side` is -1 for lower and +1 for upper bounds.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+Ints: TypeAlias = Any  # a NumPy array of int32
+Floats: TypeAlias = Any  # a NumPy array of float64
+
+ULP = 2.0**-53
+FLOOR = 2.0**-500  # smaller values are bounded by 0 and FLOOR; its square is still a double
+CEILING = 2.0**500
+DENSE_LIMIT = 160
+NEWTON_STEPS = 80
+UNSEEN, PLACED = 0, 2**31 - 1
+
+
+class Arrays(NamedTuple):
+    starts: Ints
+    coefficients: Floats
+    left: Ints
+    right: Ints
+    order: Ints  # the variables, component by component
+    position: Ints  # the inverse of `order`; -1 for a variable that is not in it
+    borders: Ints  # component c is borders[c]..borders[c + 1]
+    lower: Floats
+    upper: Floats
+    scratch: Floats  # one value per position
+    matrix: Floats  # DENSE_LIMIT squared
+
+
+def row(s: Arrays, variable: int, x: Floats) -> float:
+    total = 0.0
+    for term in range(s.starts[variable], s.starts[variable + 1]):
+        total += s.coefficients[term] * x[s.left[term]] * x[s.right[term]]
+    return total
+
+
+def evaluate(s: Arrays, size: int, x: Floats, image: Floats) -> int:
+    for variable in range(size):
+        image[variable] = row(s, variable, x)
+    return 0
+
+
+def noise(s: Arrays, variable: int) -> float:
+    """A bound on the relative rounding error of a row, with that of its inputs."""
+    terms: int = s.starts[variable + 1] - s.starts[variable]
+    return (terms + 6) * ULP
+
+
+def nudged(s: Arrays, variable: int, x: Floats, side: float) -> float:
+    """f(x), moved outwards. A fixed point of this has slack in every row, by that row's size."""
+    return max(row(s, variable, x) * (1.0 + 4.0 * side * noise(s, variable)) + side * FLOOR, 0.0)
+
+
+def gauss_seidel(s: Arrays, first: int, last: int, x: Floats, side: float) -> float:
+    """One sweep, in place. Gives the largest change."""
+    change = 0.0
+    for position in range(first, last):
+        variable = s.order[position]
+        value = nudged(s, variable, x, side)
+        change = max(change, abs(value - x[variable]))
+        x[variable] = value
+    return change
+
+
+def residual(s: Arrays, first: int, last: int, x: Floats, side: float) -> float:
+    """Leaves nudged(x) - x in `scratch`. A result of at most 1 means that x is inductive."""
+    worst = 0.0
+    for position in range(first, last):
+        variable = s.order[position]
+        value = nudged(s, variable, x, side)
+        if not value < CEILING:
+            return CEILING
+        s.scratch[position] = value - x[variable]
+        tolerance = 2.0 * noise(s, variable) * value + min(value, FLOOR) / 4.0
+        if abs(s.scratch[position]) > tolerance:
+            worst = max(worst, min(abs(s.scratch[position]) / (tolerance + FLOOR * ULP), 1e30))
+            worst = max(worst, 2.0)
+    return worst
+
+
+def kleene(s: Arrays, first: int, last: int, x: Floats, side: float) -> float:
+    """One simultaneous update. Gives the largest change."""
+    change = 0.0
+    for position in range(first, last):
+        s.scratch[position] = nudged(s, s.order[position], x, side)
+    for position in range(first, last):
+        change = max(change, abs(s.scratch[position] - x[s.order[position]]))
+        x[s.order[position]] = s.scratch[position]
+    return change
+
+
+def refine_guess(s: Arrays, first: int, last: int, u: Floats) -> int:
+    """Replaces u by min(u, f(u)), the step of k-induction. Gives the rows that are not inductive."""
+    failing = 0
+    for position in range(first, last):
+        variable = s.order[position]
+        value = nudged(s, variable, u, 1.0)
+        if value <= u[variable]:
+            u[variable] = value
+        else:
+            failing += 1
+    return failing
+
+
+def jacobian(
+    s: Arrays, first: int, last: int, x: Floats, starts: Ints, columns: Ints, values: Floats
+) -> int:
+    """The block's J(x) in compressed rows, with repeated columns. Gives the number of entries."""
+    count = 0
+    for position in range(first, last):
+        variable = s.order[position]
+        starts[position - first] = count
+        for term in range(s.starts[variable], s.starts[variable + 1]):
+            if s.position[s.left[term]] >= first:
+                columns[count] = s.position[s.left[term]] - first
+                values[count] = s.coefficients[term] * x[s.right[term]]
+                count += 1
+            if s.position[s.right[term]] >= first:
+                columns[count] = s.position[s.right[term]] - first
+                values[count] = s.coefficients[term] * x[s.left[term]]
+                count += 1
+    starts[last - first] = count
+    return count
+
+
+def multiply(
+    size: int, starts: Ints, columns: Ints, values: Floats, v: Floats, product: Floats
+) -> int:
+    """J v, for a J in compressed rows."""
+    for index in range(size):
+        total = 0.0
+        for entry in range(starts[index], starts[index + 1]):
+            total += values[entry] * v[columns[entry]]
+        product[index] = total
+    return 0
+
+
+def substitute_forwards(size: int, starts: Ints, columns: Ints, values: Floats, v: Floats) -> int:
+    """Replaces v by (I - L)^-1 v, where L is the part of J below its diagonal."""
+    for index in range(size):
+        total = v[index]
+        for entry in range(starts[index], starts[index + 1]):
+            if columns[entry] < index:
+                total += values[entry] * v[columns[entry]]
+        v[index] = total
+    return 0
+
+
+def dense_newton_step(s: Arrays, first: int, last: int, x: Floats) -> int:
+    """Adds (I - J)^-1 scratch to x. Gives 0 if the spectral radius of J is not below 1.
+
+    I - J is an M-matrix, so it needs no pivoting, and small values keep their digits.
+    """
+    size = last - first
+    for cell in range(size * size):
+        s.matrix[cell] = 0.0
+    for index in range(size):
+        variable = s.order[first + index]
+        base = index * size - first
+        for term in range(s.starts[variable], s.starts[variable + 1]):
+            if s.position[s.left[term]] >= first:
+                s.matrix[base + s.position[s.left[term]]] += s.coefficients[term] * x[s.right[term]]
+            if s.position[s.right[term]] >= first:
+                s.matrix[base + s.position[s.right[term]]] += s.coefficients[term] * x[s.left[term]]
+    for index in range(size):
+        base = index * size
+        for earlier in range(index):
+            factor = s.matrix[base + earlier]
+            if factor > 0.0:
+                s.scratch[first + index] += factor * s.scratch[first + earlier]
+                for column in range(earlier + 1, size):
+                    s.matrix[base + column] += factor * s.matrix[earlier * size + column]
+        pivot = 1.0 - s.matrix[base + index]
+        if not pivot > 0.0:
+            return 0
+        s.scratch[first + index] /= pivot
+        for column in range(index + 1, size):
+            s.matrix[base + column] /= pivot
+    for countdown in range(size):
+        index = size - 1 - countdown
+        step = s.scratch[first + index]
+        for column in range(index + 1, size):
+            step += s.matrix[index * size + column] * s.scratch[first + column]
+        s.scratch[first + index] = step
+        x[s.order[first + index]] = max(x[s.order[first + index]] + step, 0.0)
+    return 1
+
+
+def dense_newton(s: Arrays, first: int, last: int, x: Floats, side: float) -> int:
+    """Moves x up to the least fixed point of `nudged`. Gives 0 if it finds none."""
+    for _ in range(NEWTON_STEPS):
+        gauss_seidel(s, first, last, x, side)
+        worst = residual(s, first, last, x, side)
+        if worst <= 1.0:
+            return 1
+        if worst >= CEILING or dense_newton_step(s, first, last, x) == 0:
+            return 0
+    return 0
+
+
+def bracket_components(s: Arrays, start: int, stop: int, largest: int) -> int:
+    """Bounds components from both sides. Gives the first that is too large or fails, or `stop`."""
+    for component in range(start, stop):
+        first = s.borders[component]
+        last = s.borders[component + 1]
+        if last - first > largest:
+            return component
+        for position in range(first, last):
+            s.lower[s.order[position]] = 0.0
+        if dense_newton(s, first, last, s.lower, -1.0) == 0:
+            return component
+        for position in range(first, last):
+            s.upper[s.order[position]] = s.lower[s.order[position]]
+        if dense_newton(s, first, last, s.upper, 1.0) == 0:
+            return component
+    return stop
+
+
+def mark_positive(
+    size: int, rows: Ints, left: Ints, right: Ints, positive: Ints, waiting: Ints, link: Ints
+) -> int:
+    """Sets `positive` for the variables with a positive solution, given `size` positive terms.
+
+    `waiting` (all -1) and `link` chain the terms that wait for a factor to turn positive.
+    """
+    for first in range(size):
+        link[first] = -1
+        pending = first
+        while pending >= 0:
+            term = pending
+            pending = link[term]
+            missing = right[term] if positive[left[term]] == 1 else left[term]
+            if positive[missing] == 0:
+                link[term] = waiting[missing]
+                waiting[missing] = term
+            elif positive[rows[term]] == 0:
+                positive[rows[term]] = 1
+                while waiting[rows[term]] >= 0:
+                    woken = waiting[rows[term]]
+                    waiting[rows[term]] = link[woken]
+                    link[woken] = pending
+                    pending = woken
+    return 0
+
+
+def find_components(
+    s: Arrays, root: int, count: int, rank: Ints, path: Ints, cursor: Ints, held: Ints
+) -> int:
+    """Appends the components below `root` to the `count` that `order` has; gives the new count.
+
+    This is Tarjan's search with Pearce's single rank. Within a component, variables come
+    in the order in which the search leaves them, which suits Gauss-Seidel sweeps.
+    """
+    if rank[root] != UNSEEN:
+        return count
+    depth = 0
+    holding = 0
+    seen = 1
+    path[0] = root
+    cursor[0] = 2 * s.starts[root]
+    rank[root] = 2
+    while depth >= 0:
+        variable = path[depth]
+        if cursor[depth] < 2 * s.starts[variable + 1]:
+            term = cursor[depth] // 2
+            factor = s.left[term] if cursor[depth] == 2 * term else s.right[term]
+            if rank[factor] == UNSEEN:
+                seen += 1
+                depth += 1
+                path[depth] = factor
+                cursor[depth] = 2 * s.starts[factor]
+                rank[factor] = 2 * seen
+                continue
+            if rank[factor] // 2 < rank[variable] // 2:
+                rank[variable] = rank[factor] // 2 * 2 + 1  # odd: not the root of its component
+            cursor[depth] += 1
+            continue
+        depth -= 1
+        held[holding] = variable
+        holding += 1
+        if rank[variable] // 2 * 2 == rank[variable]:
+            bottom = holding - 1
+            while bottom > 0 and rank[held[bottom - 1]] >= rank[variable]:
+                bottom -= 1
+            for index in range(bottom, holding):
+                position = s.borders[count] + index - bottom
+                s.order[position] = held[index]
+                s.position[held[index]] = position
+                rank[held[index]] = PLACED
+            s.borders[count + 1] = s.borders[count] + holding - bottom
+            count += 1
+            holding = bottom
+    return count

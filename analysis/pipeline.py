@@ -1,0 +1,67 @@
+"""One analysis, from a source to its report and certificate."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..checker.certificate import Certificate, Proof, encode
+from ..checker.claims import Claims
+from ..compiler.budget import Budget
+from ..compiler.problem import Problem
+from ..lang.source import Source
+from .files import require_writable, write_atomically
+from .recipe import Recipe, record
+from .report import Report, Stats
+from .reporting import report_of, shortfall
+from .rounding import rounded_claims
+from .search import Finding, search
+from .settings import Settings
+
+
+class Analysis(NamedTuple):
+    problem: Problem
+    finding: Finding
+    claims: Claims
+    report: Report
+
+
+def run(source: Source, settings: Settings) -> Analysis:
+    budget = Budget(settings.timeout, settings.progress)
+    with budget.stage("parse"):
+        recipe, problem = record(source, settings.shape, settings.eps)
+    if settings.certificate is not None:
+        require_writable(settings.certificate, [source.name for source in problem.sources])
+    analysis = analyse(problem, settings, budget)
+    if settings.certificate is not None:
+        with budget.stage("certificate"):
+            pieces = encode(certificate_of(recipe, analysis))
+            write_atomically(settings.certificate, map(str.encode, pieces))
+    return analysis
+
+
+def analyse(problem: Problem, settings: Settings, budget: Budget) -> Analysis:
+    finding, file = search(problem, settings, budget), problem.sources[0].name
+    compiled, prover = finding.whole.compiled, finding.whole.prover
+    stats = Stats(
+        variables=compiled.model.system.size - 1,
+        terms=len(compiled.model.system.coefficients),
+        components=prover.components,
+        largest_component=prover.largest_component,
+        guesses=prover.guesses,
+        seconds=budget.seconds,
+    )
+    with budget.stage("report"):
+        claims = rounded_claims(finding.claims(), settings.eps)
+        report = report_of(compiled, claims, settings.eps, file, problem.warnings, stats)
+        if report.status == "inconclusive":
+            reason = shortfall(compiled, claims, settings.eps, finding.limit, file)
+            if not finding.limit and (settings.update, settings.guess) != Settings()[2:4]:
+                reason = replace(reason, help="the default --update and --guess prove more")
+            report = replace(report, diagnostics=(*report.diagnostics, reason))
+    return Analysis(problem, finding, claims, report)
+
+
+def certificate_of(recipe: Recipe, analysis: Analysis) -> Certificate:
+    attempts = [attempt for attempt in analysis.finding[:2] if attempt]
+    recipe = recipe._replace(expanded=[attempt.expanded for attempt in attempts])
+    proofs = [Proof(attempt.model.system, attempt.prover.ledger.steps) for attempt in attempts]
+    return Certificate(recipe.to_json(), proofs, analysis.claims)

@@ -1,0 +1,118 @@
+"""From checked claims to the report: outcomes in order, the status, and warnings."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any, cast
+
+from gmpy2 import mpq
+
+from ..checker.claims import Claims
+from ..compiler.automaton import Automaton
+from ..compiler.modelling import Compiled
+from ..lang.diagnostics import Diagnostic
+from ..lang.source import Span
+from .report import Interval, Outcome, OutcomeKind, Report, Reward, Stats, Termination, Verdict
+from .rounding import is_narrow, public
+
+KINDS = ("return", "reached", "avoided", "rejected", "error", "unexplored")
+SAMPLED_STATES = 5000
+
+
+def report_of(
+    compiled: Compiled,
+    claims: Claims,
+    eps: Fraction,
+    file: str,
+    notes: Sequence[Diagnostic],
+    stats: Stats,
+) -> Report:
+    """`claims` are rounded already."""
+    model = compiled.model
+
+    def claimed(name: str) -> Interval | None:
+        return public(claims.bounds[name]) if name in claims.bounds else None
+
+    def known(name: str) -> Interval:
+        return public(claims.bounds[name])
+
+    outcomes, warnings = [], []
+    for name, (kind, value, span) in sorted(compiled.results.items(), key=lambda r: order(*r[1])):
+        if claims.bounds[f"P({name})"].upper == 0:
+            continue
+        place = (span.source.name, span.line, span.column) if span else ()
+        posterior = claimed(f"posterior({name})")
+        outcomes.append(
+            Outcome(cast(OutcomeKind, kind), value, known(f"P({name})"), posterior, *place)
+        )
+        if kind == "error":
+            help = "such a run ends with the outcome `error`"
+            warnings.append(Diagnostic("warning", "run-may-fail", str(value), span, help))
+    if [outcome.kind for outcome in outcomes] == ["rejected"] and outcomes[
+        0
+    ].probability.lower == 1:
+        message = (
+            "the evidence is impossible: every run fails an `observe`, so there is no posterior"
+        )
+        warnings.append(Diagnostic("warning", "impossible-evidence", message, path=file))
+
+    verdict, tolerance = cast(Verdict, claims.verdict), mpq(eps)
+    is_certified = all(is_narrow(interval, tolerance) for interval in claims.bounds.values())
+    return Report(
+        status="certified" if is_certified else "inconclusive",
+        file=file,
+        eps=eps,
+        outcomes=tuple(outcomes),
+        termination=None if model.outcomes is None else Termination(known("termination"), verdict),
+        mean=claimed("mean"),
+        rewards={
+            name: Reward(known(f"E({name})"), claimed(f"E({name} | termination)"))
+            for name in model.on_termination
+        },
+        variables={name: known(f"variable({name})") for name in model.variables},
+        diagnostics=(*notes, *warnings),
+        stats=stats,
+    )
+
+
+def order(kind: str, value: Any, span: Span | None) -> tuple[Any, ...]:
+    place = (span.source.name, span.start) if span else ()
+    return KINDS.index(kind), place, () if value is None else (value,)
+
+
+def shortfall(
+    compiled: Compiled, claims: Claims, eps: Fraction, limit: str | None, file: str
+) -> Diagnostic:
+    """Why the bounds are wider than asked."""
+    if limit:
+        message = f"stopped at the limit of {limit}; the bounds are sound, but wider than asked"
+        sprawl = list(sprawling_variables(compiled.automaton)) if compiled.automaton else []
+        if not sprawl:
+            return Diagnostic("warning", "out-of-budget", message, help=f"raise {limit}", path=file)
+        names = ", ".join(f"{name} ({count:,} values)" for name, count, _ in sprawl)
+        help = f"the states differ most in {names}; bound those, or raise {limit}"
+        return Diagnostic("warning", "out-of-budget", message, sprawl[0][2], help, path=file)
+    wide = [name for name, interval in claims.bounds.items() if not is_narrow(interval, mpq(eps))]
+    listed = ", ".join(wide[:3]) + (f" and {len(wide) - 3:,} more" if wide[3:] else "")
+    message = f"no proof was found for bounds as narrow as asked on {listed}"
+    help = "a model at the edge between finite and infinite can be beyond the proof rules"
+    return Diagnostic("warning", "too-wide", message, help=help, path=file)
+
+
+def sprawling_variables(automaton: Automaton) -> Iterator[tuple[str, int, Span | None]]:
+    """The variables with the most values in a sample of the states, and a place of each."""
+    values: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
+    spans = {}
+    states = automaton.configurations[1:]
+    stride = len(states) // SAMPLED_STATES | 1
+    for configuration in states[::stride] if automaton.frontier else ():
+        procedure, span, held = automaton.legend.place(configuration)
+        for name, value in held:
+            values[procedure, name].add(value)
+            spans[procedure, name] = span
+    ranked = sorted(values, key=lambda variable: -len(values[variable]))
+    for procedure, name in [variable for variable in ranked if variable[1][0] != "<"][:3]:
+        if len(values[procedure, name]) > 2:
+            shown = name if name.startswith("`") else f"`{name}`"
+            where = "" if procedure.startswith("<") else f" in {procedure}"
+            yield shown + where, len(values[procedure, name]), spans[procedure, name]

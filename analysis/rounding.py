@@ -1,0 +1,57 @@
+"""Checked bounds, rounded outwards to the digits that a tolerance calls for."""
+
+import math
+from fractions import Fraction
+
+from gmpy2 import mpq, mpz
+
+from ..checker.claims import Claims
+from ..checker.numbers import INF, Interval, Number, Rational
+from . import report
+from .decimal_text import exponent_of
+
+SPARE_DIGITS = 3
+
+
+def rounded_claims(claims: Claims, eps: Fraction) -> Claims:
+    digits = digits_for(eps)
+    return Claims(claims.verdict, {name: widened(b, digits) for name, b in claims.bounds.items()})
+
+
+def digits_for(eps: Fraction) -> int:
+    return SPARE_DIGITS - exponent_of(eps)
+
+
+def widened(interval: Interval, digits: int) -> Interval:
+    lower, upper = interval
+    if lower == upper:
+        return interval
+    return Interval(floored(lower, digits), upper if upper is INF else -floored(-upper, digits))
+
+
+def floored(value: Rational, digits: int) -> Rational:
+    """Rounded down to at least `digits` significant digits; to more, if that would give 1."""
+    if value == 0:
+        return value
+    bits = value.numerator.bit_length() - value.denominator.bit_length()
+    magnitude = math.floor((bits - 1) * math.log10(2))
+    while True:
+        scale = mpq(10) ** (digits - 1 - magnitude)
+        scaled = value * scale
+        result = mpz(scaled.numerator // scaled.denominator) / scale
+        if abs(result) != 1 or result == value:
+            return result
+        digits += 1 + digits // 8
+
+
+def is_narrow(interval: Interval, eps: Rational) -> bool:
+    lower, upper = interval
+    return bool(lower == upper or (upper is not INF and upper - lower <= eps * max(1, abs(lower))))
+
+
+def public(interval: Interval) -> report.Interval:
+    return report.Interval(fraction(interval.lower), fraction(interval.upper))
+
+
+def fraction(value: Number) -> Fraction | float:
+    return math.inf if value is INF else Fraction(int(value.numerator), int(value.denominator))

@@ -1,0 +1,49 @@
+"""The proof under construction: the steps that the checker has accepted."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+
+from ...checker.model import Model
+from ...checker.rules import Bounds, InvalidProof, Step, Vector
+from ...compiler.budget import Budget
+
+
+class Ledger:
+    def __init__(self, model: Model, budget: Budget) -> None:
+        self.system, self.budget = model.system, budget
+        with budget.stage("check"):
+            self.bounds = Bounds(model.system, model.exit_of)
+        self.steps: list[Step] = []
+
+    def propose(self, rule: str, block: Iterable[int], *witnesses: Vector) -> bool:
+        step = Step(rule, array("i", block), witnesses)
+        try:
+            with self.budget.stage("check"):
+                self.bounds.accept(step)
+        except InvalidProof:
+            return False
+        self.steps.append(step)
+        return True
+
+    @cached_property
+    def exits(self) -> Mapping[int, Sequence[int]]:
+        """The exits of each entry."""
+        exits = defaultdict(list)
+        for variable, entry in enumerate(self.bounds.exit_of):
+            exits[entry].append(variable)
+        return exits
+
+    def is_exact(self, variable: int) -> bool:
+        return bool(self.bounds.lower[variable] == self.bounds.upper[variable])
+
+    def has_exact_inputs(self, block: Sequence[int]) -> bool:
+        system, inside = self.system, set(block)
+        return all(
+            a in inside or self.is_exact(a) or self.bounds.upper[b] == 0
+            for variable in block
+            for term in system.terms(variable)
+            for factors in [(system.left[term], system.right[term])]
+            for a, b in (factors, factors[::-1])
+        )

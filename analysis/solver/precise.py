@@ -1,0 +1,123 @@
+"""Newton's method with any number of digits and any exponent."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import gmpy2
+import numpy as np
+from gmpy2 import mpfr
+
+from ...compiler.budget import Budget
+from .elimination import Elimination, Rows, TooCostly
+from .equations import Equations, jacobian, term_count
+from .sparse import LinearSolver, Matrix, perron_vector
+
+GUARD_BITS = 40
+MAX_FLOOR_BITS = 1 << 18
+ELIMINATION_ALLOWANCE = 20_000  # beyond it, doubles solve for the correction
+POWER_STEPS = 2000
+
+Vector = list[Any]
+
+
+class Precision:
+    """Its methods must run inside `context()`."""
+
+    def __init__(self, bits: int, budget: Budget) -> None:
+        self.bits, self.budget = bits, budget
+        self.work = 0  # terms evaluated
+        self.too_costly = 1 << 62  # the least size at which elimination was
+        with self.context():
+            self.slack = gmpy2.exp2(-bits)
+            self.floor = gmpy2.exp2(
+                -min(max(bits * bits // 4, 2 * bits), max(MAX_FLOOR_BITS, 2 * bits))
+            )
+
+    def context(self) -> Any:
+        return gmpy2.context(precision=self.bits + GUARD_BITS)
+
+    def below(self, equations: Equations, start: Vector, scale: Any = 1) -> Vector | None:
+        """The least solution of a system just below scale * f, or None if there seems to be none."""
+        return self.fixed_point(equations, start, scale * (1 - self.slack), -self.floor)
+
+    def above(self, equations: Equations, start: Vector) -> Vector | None:
+        return self.fixed_point(equations, start, 1 + self.slack, self.floor)
+
+    def fixed_point(
+        self, equations: Equations, start: Vector, scale: Any, shift: Any
+    ) -> Vector | None:
+        x, zero, terms = list(start), mpfr(0), term_count(equations)
+        solver = LinearSolver(self.budget)
+        for _ in range(self.bits + 64):  # a critical system gains only one bit a step
+            self.budget.tick()
+            self.work += terms
+            for index, equation in enumerate(equations):
+                x[index] = max(scale * equation.at(x) + shift, zero)
+            if not max(x) * self.floor < 1 and len(x) > 1 or not gmpy2.is_finite(max(x)):
+                return None
+            image = [max(scale * equation.at(x) + shift, zero) for equation in equations]
+            residual = [new - old for new, old in zip(image, x, strict=True)]
+            if all(
+                4 * abs(gap) <= self.slack * value + min(value, self.floor)
+                for gap, value in zip(residual, image, strict=True)
+            ):
+                return x
+            step = self.solve(lambda: jacobian(equations, x, scale), residual, image, solver)  # noqa: B023
+            if step is None:
+                return None
+            x = [max(value + change, zero) for value, change in zip(x, step, strict=True)]
+        return None
+
+    def resolvent(self, equations: Equations, x: Vector) -> Vector | None:
+        """(I - J(x))^-1 (x + tiny), if the spectral radius of J(x) is below 1."""
+        sizes = [value + self.floor for value in x]
+        return self.solve(lambda: jacobian(equations, x), sizes, x, LinearSolver(self.budget))
+
+    def growth_vector(self, equations: Equations, x: Vector) -> Sequence[Any] | None:
+        """A w with J(x) w > w, if the spectral radius of J(x) is above 1."""
+        if elimination := self.eliminated(lambda: jacobian(equations, x, 1 - self.slack), len(x)):
+            return None if elimination.stuck is None else elimination.growth_vector()
+        matrix = in_doubles(jacobian(equations, x), [mpfr(1)] * len(x))
+        w = perron_vector(matrix, np.ones(len(x)), 1e-13, POWER_STEPS)
+        return w.tolist() if (matrix.times(w) > w).all() else None
+
+    def solve(
+        self, rows: Callable[[], Rows], right: Vector, sizes: Vector, solver: LinearSolver
+    ) -> Vector | None:
+        if elimination := self.eliminated(rows, len(right)):
+            return elimination.solve(right) if elimination.stuck is None else None
+        units = [size + abs(value) + self.floor for size, value in zip(sizes, right, strict=True)]
+        relative = [value / unit for value, unit in zip(right, units, strict=True)]
+        norm = max(map(abs, relative))
+        scaled = np.array([float(value / norm) for value in relative])
+        step = solver.solve(in_doubles(rows(), units), scaled, np.ones(len(units)))
+        if step is None or not np.isfinite(step).all():
+            return None
+        solution = [norm * unit * value for unit, value in zip(units, step.tolist(), strict=True)]
+        return (
+            solution
+            if min(s + d for s, d in zip(sizes, solution, strict=True)) > -max(units)
+            else None
+        )
+
+    def eliminated(self, rows: Callable[[], Rows], size: int) -> Elimination | None:
+        if size < min(self.too_costly, ELIMINATION_ALLOWANCE // 8):
+            try:
+                elimination = Elimination(rows(), ELIMINATION_ALLOWANCE)
+                self.work += elimination.work
+                return elimination
+            except TooCostly:
+                self.too_costly = size
+        return None
+
+
+def in_doubles(rows: Rows, units: Vector) -> Matrix:
+    """The matrix for unknowns that are measured in `units`, which keeps its entries in range."""
+    starts = np.cumsum([0, *map(len, rows)]).astype(np.int32)
+    columns = np.array([column for row in rows for column in row], np.int32)
+    values = [
+        float(value * units[column] / unit)
+        for row, unit in zip(rows, units, strict=True)
+        for column, value in row.items()
+    ]
+    return Matrix(starts, columns, np.array(values, np.float64))

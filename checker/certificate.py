@@ -1,0 +1,155 @@
+"""The certificate format: one JSON document, read as untrusted input. See docs/certificates.md."""
+
+import json
+import re
+from array import array
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+from gmpy2 import mpq, mpz
+
+from .claims import Claims, Proved
+from .model import Model
+from .numbers import INF, Interval, Number
+from .rules import Bounds, InvalidProof, Step
+from .system import System
+
+FORMAT = "rpp-certificate"
+VERSION = 1
+
+# A short file must not be able to ask for much memory or time.
+FREE_SHIFT, SHIFT_PER_DIGIT = 1100, 256
+FREE_TERM_VISITS, VISITS_PER_TERM = 200_000, 256
+
+NUMBER = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*)|p-([0-9]{1,9}))?")
+T = TypeVar("T")
+
+
+class Proof(NamedTuple):
+    system: System
+    steps: Sequence[Step]
+
+
+class Certificate(NamedTuple):
+    """`recipe` says how to compile the models again; `proofs` has one proof for each."""
+
+    recipe: Mapping[str, Any]
+    proofs: Sequence[Proof]
+    claims: Claims
+
+
+def check(model: Model, proof: Proof) -> Proved:
+    """Replay the proof, which has to be about the system of this very model."""
+    system = model.system
+    if proof.system != system:
+        raise InvalidProof("the source does not compile to the system of the certificate")
+    bounds = Bounds(system, model.exit_of)
+    allowance = FREE_TERM_VISITS + VISITS_PER_TERM * len(system.coefficients)
+    for step in proof.steps:
+        bounds.accept(step)
+        allowance -= sum(system.starts[i + 1] - system.starts[i] for i in step.block)
+        if allowance < 0:
+            raise InvalidProof("the proof is far longer than any that rpp writes")
+    return Proved(model, bounds)
+
+
+def encode(certificate: Certificate) -> Iterator[str]:
+    """The document, in pieces of about a line each."""
+    recipe, proofs, claims = certificate
+    stated = {name: texts(interval) for name, interval in claims.bounds.items()}
+    yield f'{{"format":"{FORMAT}","version":{VERSION},\n"recipe":{compact(recipe)},\n'
+    yield f'"claims":{compact({"verdict": claims.verdict, "bounds": stated})},\n"proofs":['
+    for index, (system, steps) in enumerate(proofs):
+        yield f'{"," if index else ""}\n{{"system":{{"starts":{compact(list(system.starts))},\n'
+        yield f'"coefficients":{compact(texts(system.coefficients))},\n'
+        yield f'"left":{compact(list(system.left))},\n'
+        yield f'"right":{compact(list(system.right))}}},\n"steps":['
+        for position, (rule, block, witnesses) in enumerate(steps):
+            step = {"rule": rule, "block": list(block), "witnesses": list(map(texts, witnesses))}
+            yield f"{',' if position else ''}\n{compact(step)}"
+        yield "]}"
+    yield "]}\n"
+
+
+def decode(document: Mapping[str, Any]) -> Certificate:
+    """The certificate that a parsed JSON object of this format and version holds."""
+    claims = member(document, "claims", dict)
+    stated = {name: numbers(pair) for name, pair in member(claims, "bounds", dict).items()}
+    if any(len(pair) != 2 for pair in stated.values()):
+        raise InvalidProof("a claim is not a pair of bounds")
+    return Certificate(
+        member(document, "recipe", dict),
+        [decode_proof(proof) for proof in member(document, "proofs", list)],
+        Claims(member(claims, "verdict", str), {k: Interval(*pair) for k, pair in stated.items()}),
+    )
+
+
+def decode_proof(proof: object) -> Proof:
+    system = member(proof, "system", dict)
+    starts, left, right = (indices(system.get(key)) for key in ("starts", "left", "right"))
+    steps = [
+        Step(
+            member(step, "rule", str),
+            indices(member(step, "block", list)),
+            tuple(map(numbers, member(step, "witnesses", list))),
+        )
+        for step in member(proof, "steps", list)
+    ]
+    return Proof(System(starts, numbers(system.get("coefficients")), left, right), steps)
+
+
+def member(parent: object, key: str, kind: type[T]) -> T:
+    value = parent.get(key) if isinstance(parent, dict) else None
+    if type(value) is not kind:
+        raise InvalidProof(f'"{key}" is missing or is not of type {kind.__name__}')
+    return value
+
+
+def items(values: object, kind: type[T]) -> list[T]:
+    if not isinstance(values, list) or not set(map(type, values)) <= {kind}:
+        raise InvalidProof(f"a list of {kind.__name__} is missing or holds something else")
+    return values
+
+
+def indices(values: object) -> Sequence[int]:
+    try:
+        return array("i", items(values, int))
+    except OverflowError:
+        raise InvalidProof("an index is too large") from None
+
+
+def numbers(values: object) -> list[Number]:
+    written = items(values, str)
+    parsed = {text: number(text) for text in set(written)}
+    return [parsed[text] for text in written]
+
+
+def number(text: str) -> Number:
+    """Reads `3`, `3/7`, `3p-52` (3 over 2 to the 52) or `inf`."""
+    if match := NUMBER.fullmatch(text):
+        numerator, denominator, shift = match.groups()
+        if shift is None:
+            return mpq(mpz(numerator), mpz(denominator or 1))
+        if int(shift) <= FREE_SHIFT + SHIFT_PER_DIGIT * len(numerator):
+            return mpq(mpz(numerator), 1 << int(shift))
+    if text == "inf":
+        return INF
+    raise InvalidProof(f"{text[:40]!r} is not a number that a certificate may hold")
+
+
+def texts(values: Iterable[Number]) -> list[str]:
+    return ["inf" if value is INF else text_of(value) for value in values]
+
+
+def text_of(value: Number) -> str:
+    denominator = value.denominator
+    shift = denominator.bit_length() - 1
+    if shift > 16 and denominator.bit_count() == 1:
+        numerator = str(value.numerator)
+        if shift <= FREE_SHIFT + SHIFT_PER_DIGIT * len(numerator):
+            return f"{numerator}p-{shift}"
+    return str(value)
+
+
+def compact(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"))

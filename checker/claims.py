@@ -1,0 +1,185 @@
+"""From bounds on variables to claims about runs: probabilities, the verdict and rewards."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from .model import Exit, Model
+from .numbers import INF, UNIT, ZERO, Interval, Rational
+from .rules import Block, Bounds, InvalidProof
+
+ALMOST_SURE = ("past", "ast-not-past", "ast")
+UNKNOWN = Interval(ZERO, INF)
+PROBABILITY = Interval(ZERO, UNIT)
+
+
+class Claims(NamedTuple):
+    verdict: str
+    bounds: Mapping[str, Interval]
+
+
+class Proved(NamedTuple):
+    model: Model
+    bounds: Bounds
+
+
+def derive(whole: Proved, sliced: Proved | None = None) -> Claims:
+    """All that follows from the bounds on a model, and on its slice if there is one."""
+    model, bounds = whole
+    claimed = {f"variable({name})": bounds[index] for name, index in model.variables.items()}
+    if model.outcomes is None:
+        return Claims("unknown", claimed)
+
+    verdict = verdict_of(whole)
+    if verdict == "unknown" and sliced:
+        verdict = carried_verdict(sliced)
+    unexplored = Interval(ZERO, ZERO) if model.unexplored is None else bounds[model.unexplored]
+    listed = bounds.total([outcome.variable for outcome in model.outcomes])
+    ends = Interval(listed.lower, listed.upper + unexplored.upper)
+    if model.unexplored is not None:
+        claimed["P(unexplored)"] = unexplored.meet(PROBABILITY)
+
+    for outcome in model.outcomes:
+        own = bounds[outcome.variable]
+        chance = Interval(own.lower, own.upper + unexplored.upper)
+        if verdict in ALMOST_SURE and ends.upper is not INF:
+            chance = chance.meet(Interval(1 - (ends.upper - own.upper), UNIT))
+        claimed[f"P({outcome.name})"] = capped(model, chance)
+    termination = Interval(UNIT, UNIT) if verdict in ALMOST_SURE else capped(model, ends)
+    claimed["termination"] = termination
+
+    if model.observes:
+        claimed |= posteriors(whole, unexplored.upper, verdict)
+    if (average := mean(whole, min(UNIT, unexplored.upper))) is not None:
+        claimed["mean"] = average
+    for reward, variable in model.on_termination.items():
+        total = claimed[f"E({reward})"] = total_reward(whole, reward).meet(carried(sliced, reward))
+        if verdict in ALMOST_SURE:
+            claimed[f"E({reward} | termination)"] = total
+        elif termination.upper > 0:
+            earned = bounds[variable] if model.unexplored is None else at_least(bounds[variable])
+            claimed[f"E({reward} | termination)"] = earned.over(termination)
+    return Claims(verdict, claimed)
+
+
+def require_implied(stated: Claims, derived: Claims) -> None:
+    """Accept `stated` only if it says nothing beyond `derived`, and leaves out no outcome."""
+    weaker = ("unknown", "ast") if derived.verdict in ALMOST_SURE else ("unknown",)
+    if stated.verdict not in (derived.verdict, *weaker):
+        raise InvalidProof(f"the verdict {stated.verdict[:20]!r} does not follow")
+    for name in sorted(stated.bounds.keys() ^ derived.bounds.keys()):
+        raise InvalidProof(f"the claim on {name[:80]} is missing, or is about nothing in the model")
+    for name, interval in stated.bounds.items():
+        if not derived.bounds[name].within(interval):
+            raise InvalidProof(f"the claimed bounds on {name} do not follow")
+
+
+def verdict_of(proved: Proved) -> str:
+    model, bounds = proved
+    if model.outcomes is None or model.weights == "excessive":
+        return "unknown"
+    exits = [outcome.variable for outcome in model.outcomes]
+    if bounds.total(exits if model.unexplored is None else [*exits, model.unexplored]).upper < 1:
+        return "non-ast"
+    if model.weights != "stochastic" or model.unexplored is not None:
+        return "unknown"
+    runtime = bounds[model.totals["runtime"]]
+    if runtime.upper is not INF:
+        return "past"
+    if bounds.total(exits).lower == 1:
+        return "ast-not-past" if runtime.lower is INF else "ast"
+    return "unknown"
+
+
+def carried_verdict(sliced: Proved) -> str:
+    """A run of the program is a run of its slice, or is cut short by an error."""
+    verdict = verdict_of(sliced)
+    if not sliced.model.ends_later or verdict == "past":
+        return verdict
+    return "ast" if verdict in ALMOST_SURE else "unknown"
+
+
+def total_reward(proved: Proved, reward: str) -> Interval:
+    model, bounds = proved
+    endless = model.weights == "stochastic" and verdict_of(proved) == "non-ast"
+    if endless and reward in model.earned_forever:
+        return Interval(INF, INF)
+    total = bounds[model.totals[reward]]
+    return total if model.unexplored is None else at_least(total)
+
+
+def carried(sliced: Proved | None, reward: str) -> Interval:
+    if sliced is None:
+        return UNKNOWN
+    total = total_reward(sliced, reward)
+    return Interval(ZERO, total.upper) if sliced.model.ends_later else total
+
+
+def posteriors(proved: Proved, unexplored: Rational, verdict: str) -> dict[str, Interval]:
+    """P / (P + rest), where the rest is all else that is not rejected, endless runs too.
+
+    Bounding the rest by a sum, and not only by 1 - P - P(rejected), keeps the quotient
+    narrow when the evidence is tiny.
+    """
+    model, bounds = proved
+    outcomes = model.outcomes or ()
+    rejected = bounds.total([o.variable for o in outcomes if o.kind == "rejected"])
+    kept = bounds.total([o.variable for o in outcomes if o.kind != "rejected"])
+    returned = [outcome for outcome in outcomes if outcome.kind == "return"]
+    if kept.upper + rejected.upper + unexplored is INF:
+        return {f"posterior({outcome.name})": PROBABILITY for outcome in returned}
+    found = {}
+    for outcome in returned:
+        least, most = bounds[outcome.variable]
+        rest_least = max(kept.lower - least, 1 - most - rejected.upper - unexplored)
+        rest_most = 1 - least - rejected.lower
+        if verdict in ALMOST_SURE:
+            rest_most = min(rest_most, kept.upper - most + unexplored)
+        most += unexplored
+        found[f"posterior({outcome.name})"] = Interval(
+            least / (least + rest_most) if least else ZERO,
+            most / (most + rest_least) if most else ZERO,
+        )
+    return found
+
+
+def mean(proved: Proved, unexplored: Rational) -> Interval | None:
+    """The expected returned number, given that the run returns."""
+    model, bounds = proved
+    returned: Sequence[Exit] = [o for o in model.outcomes or () if o.kind == "return"]
+    if not returned or any(outcome.number is None for outcome in returned):
+        return None
+    atoms = [(o.number, bounds[o.variable].meet(PROBABILITY)) for o in returned]
+    if model.unexplored is not None:
+        if model.result_range is None:
+            return None
+        atoms += [(extreme, Interval(ZERO, unexplored)) for extreme in model.result_range]
+    return Interval(least_mean(atoms), -least_mean((-value, chance) for value, chance in atoms))
+
+
+def least_mean(atoms: Iterable[tuple[Rational, Interval]]) -> Rational:
+    """The least mean of weights within their bounds: raise just those of the values below it."""
+    ordered = sorted(atoms, key=lambda atom: atom[0])
+    weight = sum((chance.lower for _, chance in ordered), ZERO)
+    moment = sum((value * chance.lower for value, chance in ordered), ZERO)
+    for value, chance in ordered:
+        if weight and value * weight >= moment:
+            break
+        weight += chance.upper - chance.lower
+        moment += value * (chance.upper - chance.lower)
+    return moment / weight if weight else ordered[0][0]
+
+
+def missing_mass(proved: Proved, exits: Block, verdict: str) -> Interval:
+    """The probability that a reachable entry takes none of its listed `exits`."""
+    if verdict in ALMOST_SURE:
+        return Interval(ZERO, ZERO)
+    taken = proved.bounds.total(exits).meet(PROBABILITY)
+    return Interval(1 - taken.upper, 1 - taken.lower)
+
+
+def capped(model: Model, chance: Interval) -> Interval:
+    return chance if model.weights == "excessive" else chance.meet(PROBABILITY)
+
+
+def at_least(interval: Interval) -> Interval:
+    return Interval(interval.lower, INF)

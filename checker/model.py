@@ -1,0 +1,37 @@
+"""What the variables of a system mean. This comes from the compiler, never from a certificate."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from .numbers import Interval, Rational
+from .system import System
+
+Weights = Literal["stochastic", "deficient", "excessive"]
+
+
+class Exit(NamedTuple):
+    """An outcome of the whole run. `number` is the returned value, if that is a number."""
+
+    name: str
+    kind: str
+    variable: int
+    number: Rational | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    """`weights` says whether those of every node add up to 1, to at most 1, or not even that."""
+
+    system: System
+    weights: Weights = "excessive"
+    exit_of: Sequence[int] = ()  # as Bounds takes it
+    outcomes: Sequence[Exit] | None = None  # None for bare equations, which have no runs
+    unexplored: int | None = None  # the probability of leaving a truncated model
+    result_range: Interval | None = None  # of any number that an unexplored run may return
+    observes: bool = False
+    totals: Mapping[str, int] = field(default_factory=dict)  # per reward; always has `runtime`
+    on_termination: Mapping[str, int] = field(default_factory=dict)  # per reward asked for
+    earned_forever: Collection[str] = ()  # rewards that grow without bound on every endless run
+    variables: Mapping[str, int] = field(default_factory=dict)
+    ends_later: bool = False  # in a slice: some run-time checks of the program are missing

@@ -1,0 +1,206 @@
+"""The proof rules. docs/proof-rules.md states each one with its proof.
+
+A proof is a list of steps. Each tightens the bounds on a block of variables, and reads all
+other variables at the bounds proved before it. Those start as [0, inf], so no order of
+steps can be unsound, and a step that is refused has changed no bound to a false one.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from operator import eq, ge, gt, le, lt
+from typing import NamedTuple
+
+from .numbers import INF, UNIT, ZERO, Interval, Number, Rational
+from .system import ONE, System
+
+Block = Sequence[int]
+Vector = Sequence[Rational]
+
+
+class InvalidProof(Exception):
+    """A premise does not hold, or the certificate is malformed."""
+
+
+class Step(NamedTuple):
+    rule: str
+    block: Block
+    witnesses: tuple[Vector, ...] = ()
+
+
+class Bounds:
+    """What is proved so far: lower <= mu <= upper, for the least solution mu of the system.
+
+    `exit_of[i]` is the entry that variable i is an exit of, or -1. It is empty unless the
+    weights of the model add up to at most 1.
+    """
+
+    def __init__(self, system: System, exit_of: Sequence[int] = ()) -> None:
+        if min(system.coefficients, default=ZERO) < 0:
+            raise InvalidProof("a coefficient is negative")
+        self.system = system
+        self.exit_of = exit_of
+        self.lower: list[Number] = [ZERO] * system.size
+        self.upper: list[Number] = [INF] * system.size
+        self.lower[ONE] = self.upper[ONE] = UNIT
+
+    def __getitem__(self, variable: int) -> Interval:
+        return Interval(self.lower[variable], self.upper[variable])
+
+    def total(self, block: Block) -> Interval:
+        lower = sum((self.lower[variable] for variable in block), ZERO)
+        return Interval(lower, sum((self.upper[variable] for variable in block), ZERO))
+
+    def accept(self, step: Step) -> None:
+        """Tighten the bounds by the step, or raise InvalidProof. The only way to a bound."""
+        rule, block, witnesses = step
+        if (rule, len(witnesses)) not in RULES:
+            raise InvalidProof(f"there is no rule {rule[:20]!r} with {len(witnesses)} witnesses")
+        if not block or min(block) <= ONE or max(block) >= self.system.size:
+            raise InvalidProof(f"{rule}: the block is empty or names an unknown variable")
+        if len(set(block)) != len(block):
+            raise InvalidProof(f"{rule}: the block names a variable twice")
+        for witness in witnesses:
+            if len(witness) != len(block) or set(map(type, witness)) != {type(ZERO)}:
+                raise InvalidProof(f"{rule}: a witness is not one finite fraction per variable")
+            if min(witness) < 0:
+                raise InvalidProof(f"{rule}: a witness is negative")
+        RULES[rule, len(witnesses)](self, block, *witnesses)
+
+
+def upper(bounds: Bounds, block: Block, u: Vector) -> None:
+    """f(u) <= u gives mu <= u."""
+    with substituted(bounds.upper, block, u) as x:
+        require("Upper: f(u) <= u", block, bounds.system.image(block, x), le, u)
+    tighten(bounds.upper, block, u, lt)
+
+
+def lower(bounds: Bounds, block: Block, low: Vector, v: Vector) -> None:
+    """l <= f(l) and J(l) v < v give l <= mu."""
+    with substituted(bounds.lower, block, low) as x:
+        require("Lower: l <= f(l)", block, low, le, bounds.system.image(block, x))
+        slope = bounds.system.slope(x, dict(zip(block, v, strict=True)))
+        require("Lower: J(l) v < v", block, slope, lt, v)
+    tighten(bounds.lower, block, low, gt)
+
+
+def bracket(bounds: Bounds, block: Block, low: Vector, u: Vector) -> None:
+    """l <= f(l), l <= u and f(u) < u give l <= mu <= u: Upper, and Lower with v = u - l."""
+    require("Bracket: l <= u", block, low, le, u)
+    with substituted(bounds.lower, block, low) as x:
+        require("Bracket: l <= f(l)", block, low, le, bounds.system.image(block, x))
+    with substituted(bounds.upper, block, u) as x:
+        require("Bracket: f(u) < u", block, bounds.system.image(block, x), lt, u)
+    tighten(bounds.lower, block, low, gt)
+    tighten(bounds.upper, block, u, lt)
+
+
+def step(bounds: Bounds, block: Block, low: Vector) -> None:
+    """l' <= f(l) for a proved l gives l' <= mu."""
+    require("Step: l' <= f(l)", block, low, le, bounds.system.image(block, bounds.lower))
+    tighten(bounds.lower, block, low, gt)
+
+
+def mass(bounds: Bounds, block: Block) -> None:
+    """The exits of one entry have probabilities that add up to at most 1."""
+    entries = {bounds.exit_of[i] if i < len(bounds.exit_of) else -1 for i in block}
+    if len(entries) != 1 or -1 in entries:
+        raise InvalidProof("Mass: these are not exits of one entry, with weights of at most 1")
+    spare = 1 - bounds.total(block).lower
+    tighten(bounds.upper, block, [bounds.lower[variable] + spare for variable in block], lt)
+
+
+def evaluate(bounds: Bounds, block: Block, q: Vector) -> None:
+    """Exact without a cycle: a variable whose terms are all known exactly is their sum."""
+    least = bounds.system.image(block, bounds.lower)
+    most = bounds.system.image(block, bounds.upper)
+    for variable, value, low, high in zip(block, q, least, most, strict=True):
+        if not low == value == high:
+            raise InvalidProof(f"Evaluate: q = f(exact values) fails for variable {variable}")
+        bounds.lower[variable] = bounds.upper[variable] = value
+
+
+def exact(bounds: Bounds, block: Block, q: Vector, v: Vector) -> None:
+    """q = f(q), mu > 0 and J(q) v <= v for a v > 0 give mu = q, where the inputs are exact."""
+    system = bounds.system
+    require_positive("Exact", system, block)
+    require("Exact: v > 0", block, v, gt, [ZERO] * len(v))
+    with substituted(bounds.upper, block, q) as x:
+        require("Exact: q = f(q) at the upper bounds", block, q, eq, system.image(block, x))
+    with substituted(bounds.lower, block, q) as x:
+        require("Exact: q = f(q) at the lower bounds", block, q, eq, system.image(block, x))
+        slope = system.slope(x, dict(zip(block, v, strict=True)))
+        require("Exact: J(q) v <= v", block, slope, le, v)
+    tighten(bounds.lower, block, q, gt)
+    tighten(bounds.upper, block, q, lt)
+
+
+def infinite(bounds: Bounds, block: Block, w: Vector) -> None:
+    """mu > 0 and J(l) w > w for a proved l and a w > 0 give mu = inf; >= does if linear."""
+    system = bounds.system
+    require_positive("Infinite", system, block)
+    require("Infinite: w > 0", block, w, gt, [ZERO] * len(w))
+    slope = system.slope(bounds.lower, dict(zip(block, w, strict=True)))
+    require("Infinite: J(l) w > w", block, slope, ge if system.is_linear(block) else gt, w)
+    tighten(bounds.lower, block, [INF] * len(block), gt)
+
+
+def spread(bounds: Bounds, block: Block) -> None:
+    """A variable is infinite if it has a term of positive factors, one of them infinite."""
+    system = bounds.system
+    for variable in block:
+        if not any(
+            system.coefficients[term] > 0 and bounds.lower[a] is INF and system.positive[b]
+            for term in system.terms(variable)
+            for factors in [(system.left[term], system.right[term])]
+            for a, b in (factors, factors[::-1])
+        ):
+            raise InvalidProof(f"Spread: variable {variable} has no infinite term")
+        bounds.lower[variable] = INF
+
+
+RULES: dict[tuple[str, int], Callable[..., None]] = {
+    ("upper", 1): upper,
+    ("lower", 2): lower,
+    ("bracket", 2): bracket,
+    ("step", 1): step,
+    ("mass", 0): mass,
+    ("evaluate", 1): evaluate,
+    ("exact", 2): exact,
+    ("infinite", 1): infinite,
+    ("spread", 0): spread,
+}
+
+Relation = Callable[[Number, Number], bool]
+
+
+def require(
+    premise: str, block: Block, left: Iterable[Number], holds: Relation, right: Iterable[Number]
+) -> None:
+    for variable, first, second in zip(block, left, right, strict=True):
+        if not holds(first, second):
+            raise InvalidProof(f"{premise} fails for variable {variable}")
+
+
+def require_positive(rule: str, system: System, block: Block) -> None:
+    for variable in block:
+        if not system.positive[variable]:
+            raise InvalidProof(f"{rule}: mu > 0 fails for variable {variable}")
+
+
+def tighten(bounds: list[Number], block: Block, values: Iterable[Number], better: Relation) -> None:
+    for variable, value in zip(block, values, strict=True):
+        if better(value, bounds[variable]):
+            bounds[variable] = value
+
+
+@contextmanager
+def substituted(bounds: list[Number], block: Block, values: Vector) -> Iterator[list[Number]]:
+    """`bounds` with trial values on the block, for as long as the context lasts."""
+    proved = [bounds[variable] for variable in block]
+    try:
+        for variable, value in zip(block, values, strict=True):
+            bounds[variable] = value
+        yield bounds
+    finally:
+        for variable, value in zip(block, proved, strict=True):
+            bounds[variable] = value
