@@ -30,4 +30,7 @@ def rendered(console: Console, parts: Iterable[RenderableType]) -> str:
     with console.capture() as capture:
         for part in parts:
             console.print(part, soft_wrap=isinstance(part, Text))
+        # Leaving a capture writes an empty string to the stream, which fails on a full one.
+        console.quiet = True
+    console.quiet = False
     return "".join(f"{line.rstrip(' ')}\n" for line in capture.get().split("\n")[:-1])
