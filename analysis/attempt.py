@@ -18,6 +18,8 @@ from .solver.prover import Prover
 SHARE_OF_EPS = mpq(9, 10)
 # In terms evaluated with many digits, each a few microseconds.
 WORK_FOR_A_VERDICT, WORK_FOR_NARROW_BOUNDS = 1_000_000, 20_000_000
+WORK_FOR_A_TRUNCATION = 100_000
+COARSE = mpq(1, 1000)
 TINY_EVIDENCE_BITS = 5000
 
 
@@ -32,7 +34,9 @@ class Attempt:
         self.ran_out_of_time = False
         with budget.stage("solve"):
             method = Method(settings.update, settings.guess)
-            self.prover = Prover(self.model, method, float(settings.eps), budget)
+            is_whole = self.model.unexplored is None
+            allowance = WORK_FOR_NARROW_BOUNDS if is_whole else WORK_FOR_A_TRUNCATION
+            self.prover = Prover(self.model, method, float(settings.eps), budget, allowance)
             self.proved = Proved(self.model, self.prover.ledger.bounds)
             try:
                 self.prove()
@@ -42,7 +46,7 @@ class Attempt:
     def prove(self) -> None:
         eps_bits, work = self.eps.denominator.bit_length() - self.eps.numerator.bit_length(), 0
         while True:
-            targets = []
+            targets: list[int] = []
             for group in self.targets():
                 self.prover.prove(group)
                 targets += group
@@ -50,7 +54,7 @@ class Attempt:
             work += self.prover.precision.work + 10 * len(self.model.system.coefficients)
             if work > allowance or self.prover.precision.bits > self.most_bits(eps_bits):
                 return
-            if not self.prover.sharpen(eps_bits + 50):
+            if not self.prover.sharpen(eps_bits + 50, allowance - work):
                 return
 
     def targets(self) -> Iterator[Sequence[int]]:
@@ -88,7 +92,9 @@ class Attempt:
             unexplored = bounds[model.unexplored]
             is_blurred = unexplored.upper > 4 * unexplored.lower and model.observes
             is_sharp = all(is_narrow(bounds[variable], self.eps / 64) for variable in targets)
-            return 0 if is_sharp and not is_blurred else WORK_FOR_A_VERDICT * 4
+            if unexplored.lower > self.eps or (is_sharp and not is_blurred):
+                return 0
+            return WORK_FOR_NARROW_BOUNDS if unexplored.upper < COARSE else WORK_FOR_A_TRUNCATION
         claims = derive(self.proved)
         if not self.is_narrow(claims):
             return WORK_FOR_NARROW_BOUNDS

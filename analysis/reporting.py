@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from ..checker.claims import Claims
 from ..compiler.automaton import Automaton
+from ..compiler.graph_builder import MAX_RATIO_BITS
 from ..compiler.modelling import Compiled
 from ..lang.diagnostics import Diagnostic
 from ..lang.source import Span
@@ -96,6 +97,8 @@ def shortfall(
     listed = ", ".join(wide[:3]) + (f" and {len(wide) - 3:,} more" if wide[3:] else "")
     message = f"no proof was found for bounds as narrow as asked on {listed}"
     help = "a model at the edge between finite and infinite can be beyond the proof rules"
+    if compiled.model.unexplored is not None:
+        help = f"a run that stores a fraction of over {MAX_RATIO_BITS:,} bits is left unexplored"
     return Diagnostic("warning", "too-wide", message, help=help, path=file)
 
 

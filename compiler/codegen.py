@@ -228,9 +228,10 @@ class Generator:
             return
         yield f" if width > {WIDEST_PICK}:"
         yield f"  half = width // 2; halves = ({low}, {low} + half - 1), ({low} + half, {high})"
-        yield f"  return [(mpq({high} - {low} + 1, width), ({again}, 0)) for {low}, {high} in halves]"
-        yield " each = mpq(1, width)"
-        yield f" return [(each, {self.run(pick.next)}) for {pick.target} in range({low}, {high} + 1)]"
+        share = f"mpq({high} - {low} + 1, width)"
+        yield f"  return [({share}, ({again}, 0)) for {low}, {high} in halves]"
+        yield f" each, values = mpq(1, width), range({low}, {high} + 1)"
+        yield f" return [(each, {self.run(pick.next)}) for {pick.target} in values]"
 
     def define_call(self, point: int, call: cfg.Invoke) -> Iterator[str]:
         entry, exit = self.entry_point(call.procedure), self.exit_point(call.procedure)

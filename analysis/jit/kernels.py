@@ -94,7 +94,7 @@ def kleene(s: Arrays, first: int, last: int, x: Floats, side: float) -> float:
 
 
 def refine_guess(s: Arrays, first: int, last: int, u: Floats) -> int:
-    """Replaces u by min(u, f(u)), the step of k-induction. Gives the rows that are not inductive."""
+    """Replaces u by min(u, f(u)), as k-induction does. Counts the rows that are not inductive."""
     failing = 0
     for position in range(first, last):
         variable = s.order[position]

@@ -14,7 +14,7 @@ from ...lang.cache import cached
 from . import kernels
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
-SCALARS = {int: ctypes.c_int64, float: ctypes.c_double}
+SCALARS: dict[type, Any] = {int: ctypes.c_int64, float: ctypes.c_double}
 
 
 class Arrays(kernels.Arrays):

@@ -1,6 +1,6 @@
 """A first pass over the components, for the exact values that come cheaply."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from gmpy2 import mpq
 
@@ -18,8 +18,14 @@ HEAVIEST_VALUE = 64  # about 16,000 bits
 
 
 class ExactSweep:
-    def __init__(self, ledger: Ledger, workspace: Workspace, wanted: bool) -> None:
-        self.ledger, self.workspace = ledger, workspace
+    def __init__(
+        self,
+        ledger: Ledger,
+        workspace: Workspace,
+        settle_failed: Callable[[int], None],
+        wanted: bool,
+    ) -> None:
+        self.ledger, self.workspace, self.settle_failed = ledger, workspace, settle_failed
         self.allowance = ALLOWANCE if wanted else 0
         self.known: dict[int, Rational] = {0: mpq(1), **dict.fromkeys(workspace.zeros, ZERO)}
         self.unproposed: list[int] = []
@@ -74,12 +80,14 @@ class ExactSweep:
         def estimate(index: int) -> Interval:
             return Interval(mpq(arrays.lower[block[index]]), mpq(arrays.upper[block[index]]))
 
-        is_bracketed = newton.bracket(self.workspace, component, ledger.budget)
-        allowance = min(self.allowance, ELIMINATION_ALLOWANCE)
-        if not prove_exact(ledger, block, estimate if is_bracketed else None, allowance):
+        if not newton.bracket(self.workspace, component, ledger.budget):
+            self.settle_failed(component)  # now, so that what depends on it can be exact too
+        elif prove_exact(ledger, block, estimate, min(self.allowance, ELIMINATION_ALLOWANCE)):
+            self.workspace.adopt(block, ledger.bounds)
+        else:
             return False
-        self.workspace.adopt(block, ledger.bounds)
-        self.known |= {v: value for v in block if (value := ledger.bounds.lower[v]) is not INF}
+        exact = [v for v in block if ledger.is_exact(v) and ledger.bounds.lower[v] is not INF]
+        self.known |= {variable: ledger.bounds.lower[variable] for variable in exact}
         return True
 
     def propose_evaluations(self) -> None:

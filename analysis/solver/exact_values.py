@@ -70,7 +70,7 @@ def with_guesses(equations: Equations, guesses: dict[int, Rational]) -> Equation
 
 
 def simplest_between(lower: Rational, upper: Rational) -> Rational:
-    """The fraction with the least denominator in a non-negative interval, by continued fractions."""
+    """The fraction with the least denominator between two non-negative ones."""
     p, q, previous_p, previous_q = 1, 0, 0, 1
     while True:
         whole = lower.numerator // lower.denominator

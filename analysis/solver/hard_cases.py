@@ -33,6 +33,8 @@ class HardCase:
         if low is None:
             if not (has_exact_inputs and prove_exact(ledger, block, None, EXACT_ALLOWANCE)):
                 self.prove_divergence(equations)
+                if guess:
+                    self.settle_from(guess)
             return
         high = self.above(block, low)
         v = None if high else self.precision.resolvent(equations, low)
@@ -82,15 +84,17 @@ class HardCase:
 
     def prove_divergence(self, equations: Equations) -> None:
         """Climb, by Lower and Step, to where the spectral radius is above 1."""
-        if self.precision.resolvent(equations, self.proved_lower(self.block)):
+        is_linear = not any(equation.quadratic for equation in equations)
+        if not is_linear and self.precision.resolvent(equations, self.proved_lower(self.block)):
             self.climb_to_radius_one(equations)
         for _ in range(MAX_KLEENE_STEPS):
+            self.precision.budget.tick()
             x = self.proved_lower(self.block)
             if w := self.precision.growth_vector(equations, x):
                 prove_infinite(self.ledger, self.block, w)
                 return
             higher = self.kleene_step(equations, x)
-            if max(higher) * self.precision.floor > 1:
+            if is_linear or max(higher) > self.precision.ceiling:
                 return
             self.ledger.propose("step", self.block, exactly(higher))
 

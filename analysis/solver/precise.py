@@ -1,6 +1,8 @@
 """Newton's method with any number of digits and any exponent."""
 
+import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import gmpy2
@@ -16,6 +18,7 @@ GUARD_BITS = 40
 MAX_FLOOR_BITS = 1 << 18
 ELIMINATION_ALLOWANCE = 20_000  # beyond it, doubles solve for the correction
 POWER_STEPS = 2000
+PATIENCE = 12  # Newton steps without progress
 
 Vector = list[Any]
 
@@ -23,21 +26,20 @@ Vector = list[Any]
 class Precision:
     """Its methods must run inside `context()`."""
 
-    def __init__(self, bits: int, budget: Budget) -> None:
+    def __init__(self, bits: int, budget: Budget, allowance: float) -> None:
         self.bits, self.budget = bits, budget
-        self.work = 0  # terms evaluated
-        self.too_costly = 1 << 62  # the least size at which elimination was
+        self.work, self.allowance = 0, allowance  # in terms evaluated
+        self.too_costly = math.inf  # the least size at which elimination was
         with self.context():
             self.slack = gmpy2.exp2(-bits)
-            self.floor = gmpy2.exp2(
-                -min(max(bits * bits // 4, 2 * bits), max(MAX_FLOOR_BITS, 2 * bits))
-            )
+            self.floor = gmpy2.exp2(-max(min(bits * bits // 4, MAX_FLOOR_BITS), 2 * bits))
+            self.ceiling = gmpy2.exp2(MAX_FLOOR_BITS)
 
     def context(self) -> Any:
         return gmpy2.context(precision=self.bits + GUARD_BITS)
 
     def below(self, equations: Equations, start: Vector, scale: Any = 1) -> Vector | None:
-        """The least solution of a system just below scale * f, or None if there seems to be none."""
+        """The least solution of a system just below scale * f, if there seems to be one."""
         return self.fixed_point(equations, start, scale * (1 - self.slack), -self.floor)
 
     def above(self, equations: Equations, start: Vector) -> Vector | None:
@@ -47,26 +49,32 @@ class Precision:
         self, equations: Equations, start: Vector, scale: Any, shift: Any
     ) -> Vector | None:
         x, zero, terms = list(start), mpfr(0), term_count(equations)
-        solver = LinearSolver(self.budget)
-        for _ in range(self.bits + 64):  # a critical system gains only one bit a step
+        solver, best, patience = LinearSolver(self.budget), gmpy2.inf(), PATIENCE
+        while patience and self.work < self.allowance:
             self.budget.tick()
             self.work += terms
             for index, equation in enumerate(equations):
                 x[index] = max(scale * equation.at(x) + shift, zero)
-            if not max(x) * self.floor < 1 and len(x) > 1 or not gmpy2.is_finite(max(x)):
+            if max(x) > self.ceiling:
                 return None
             image = [max(scale * equation.at(x) + shift, zero) for equation in equations]
             residual = [new - old for new, old in zip(image, x, strict=True)]
-            if all(
-                4 * abs(gap) <= self.slack * value + min(value, self.floor)
-                for gap, value in zip(residual, image, strict=True)
-            ):
+            worst = max(map(self.excess, residual, image))
+            if worst <= 1:
                 return x
-            step = self.solve(lambda: jacobian(equations, x, scale), residual, image, solver)  # noqa: B023
+            # Even a critical system gains a bit with each step.
+            best, patience = (worst, PATIENCE) if 2 * worst < best else (best, patience - 1)
+            step = self.solve(partial(jacobian, equations, x, scale), residual, image, solver)
             if step is None:
                 return None
             x = [max(value + change, zero) for value, change in zip(x, step, strict=True)]
         return None
+
+    def excess(self, gap: Any, value: Any) -> Any:
+        """The gap between a value and its image, where at most 1 leaves the bound inductive."""
+        if not value:
+            return 2 * bool(gap)
+        return 4 * abs(gap) / (self.slack * value + min(value, self.floor))
 
     def resolvent(self, equations: Equations, x: Vector) -> Vector | None:
         """(I - J(x))^-1 (x + tiny), if the spectral radius of J(x) is below 1."""

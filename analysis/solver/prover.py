@@ -25,13 +25,17 @@ FINEST_OVI_EPS = 1e-13
 
 
 class Prover:
-    def __init__(self, model: Model, method: Method, eps: float, budget: Budget) -> None:
+    def __init__(
+        self, model: Model, method: Method, eps: float, budget: Budget, allowance: float
+    ) -> None:
         self.method, self.budget = method, budget
         self.ledger = Ledger(model, budget)
         self.workspace = Workspace(model.system)
         # The values of a truncated model are no answers, so exact ones would be wasted.
-        self.exact = ExactSweep(self.ledger, self.workspace, wanted=model.unexplored is None)
-        self.precision = Precision(FIRST_BITS, budget)
+        self.exact = ExactSweep(
+            self.ledger, self.workspace, self.settle_failed, wanted=model.unexplored is None
+        )
+        self.precision = Precision(FIRST_BITS, budget, allowance)
         self.in_doubles = True
         self.ovi_eps = max(eps / 4, FINEST_OVI_EPS)
         self.components = self.largest_component = self.guesses = 0
@@ -53,14 +57,14 @@ class Prover:
             for start in run[::BATCH]:
                 self.bracket_run(range(start, min(start + BATCH, run.stop)))
 
-    def sharpen(self, bits: int) -> bool:
+    def sharpen(self, bits: int, allowance: float) -> bool:
         """Make the next proofs narrower, to at least `bits` if the method allows. False if not."""
         if self.method != Method():
             if self.ovi_eps <= FINEST_OVI_EPS:
                 return False
             self.ovi_eps = max(self.ovi_eps / 100, FINEST_OVI_EPS)
         else:
-            self.precision = Precision(max(bits, 2 * self.precision.bits), self.budget)
+            self.precision = Precision(max(bits, 2 * self.precision.bits), self.budget, allowance)
             self.in_doubles = False
         self.workspace.restart(list(filter(self.ledger.is_exact, range(self.workspace.size))))
         return True
