@@ -1,7 +1,8 @@
 """All that is needed to compile a model again without reading any file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,8 +13,9 @@ from ..checker.rules import InvalidProof
 from ..compiler.problem import Problem, Shape, read_problem
 from ..lang.diagnostics import input_error
 from ..lang.imports import read_import_from_disk
+from ..lang.numbers import abbreviate
 from ..lang.source import Source, Span
-from .settings import spelt, tolerance
+from .settings import distinct, spelt, tolerance
 
 Imports = dict[tuple[str, str], Source]  # by the importing file and the import as written
 
@@ -33,6 +35,20 @@ class Recipe(NamedTuple):
             return self.imports[importer.name, written]
 
         return read_problem(self.source, self.shape, embedded)
+
+    def assumptions(self) -> Iterator[str]:
+        """What, besides the main text, decides which model this is."""
+        shape = self.shape
+        yield from (f"-D {name}={abbreviate(value)}" for name, value in shape.defines.items())
+        for option in ("entry", "start", "input_format"):
+            if (value := getattr(shape, option)) is not None:
+                yield f"--{option.replace('_', '-')} '{value}'"
+        yield from (f"--reach '{label}'" for label in shape.reach)
+        yield from (f"--avoid '{label}'" for label in shape.avoid)
+        if shape.normalize:
+            yield "--normalize"
+        for written in dict.fromkeys(written for _, written in self.imports):
+            yield f"its own copy of the import {written}"
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -74,9 +90,9 @@ def recipe_from_json(stored: Mapping[str, Any]) -> Recipe:
     shape = Shape(
         defines={name: member(defines, name, str) for name in defines},
         entry=optional_text("entry"),
-        reach=items(options.get("reach"), str),
-        avoid=items(options.get("avoid"), str),
-        rewards=items(options.get("rewards"), str),
+        reach=distinct(items(options.get("reach"), str)),
+        avoid=distinct(items(options.get("avoid"), str)),
+        rewards=distinct(items(options.get("rewards"), str)),
         visits=member(options, "visits", bool),
         input_format=optional_text("input_format"),
         start=optional_text("start"),
@@ -90,6 +106,7 @@ def recipe_from_json(stored: Mapping[str, Any]) -> Recipe:
     return Recipe(source_in(stored), imports, shape, eps, expanded, member(stored, "compiler", str))
 
 
+@cache
 def compiler_fingerprint() -> str:
     """Differs between any two releases that might compile a source differently."""
     package, digest = Path(__file__).parent.parent, sha256()

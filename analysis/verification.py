@@ -1,20 +1,24 @@
 """Checks a certificate: compiles its source again, and replays its proofs without the solver."""
 
 import json
+import math
+import sys
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
+from time import perf_counter
 from typing import Any
 
 from ..checker import certificate as format
 from ..checker.certificate import Certificate, Proof
 from ..checker.claims import Claims, derive, require_implied
 from ..checker.model import Model
-from ..checker.numbers import ZERO, Interval
+from ..checker.numbers import INF, ZERO, Interval, Rational
 from ..checker.rules import InvalidProof
 from ..compiler.automaton import Automaton
-from ..compiler.budget import Budget
+from ..compiler.budget import Budget, OutOfTime
 from ..compiler.explorer import Explorer
-from ..compiler.machine import Machine
+from ..compiler.machine import Arrival, Machine
 from ..compiler.modelling import Compiled, Questions, model_of
 from ..compiler.problem import Problem
 from ..lang.decoding import read_source
@@ -23,29 +27,70 @@ from ..lang.source import Source, Span
 from .recipe import Recipe, compiler_fingerprint, recipe_from_json
 from .report import Report, Stats
 from .reporting import report_of
-from .rounding import rounded_claims
-from .settings import Settings
+from .rounding import fraction, rounded_claims
+from .settings import FINEST_EPS, Settings
 
 MAX_CERTIFICATE_BYTES = 2**31
 AFRESH_TIGHTENINGS = (10**3, 10**12)
-AFRESH_SECONDS, AFRESH_SECONDS_PER_TERM = 20, 2e-4
+FREE_SECONDS, SECONDS_PER_BYTE = 20.0, 5e-5
+FREE_MEMORY, MEMORY_PER_BYTE = 2**29, 1000
+SECONDS_BETWEEN_MEMORY_CHECKS = 0.01
+
+
+class Allowance(Budget):
+    """The time, and the growth in memory, that a certificate of this size may ask for."""
+
+    def __init__(self, size: int) -> None:
+        super().__init__(FREE_SECONDS + SECONDS_PER_BYTE * size)
+        self.most_memory = peak_memory() + FREE_MEMORY + MEMORY_PER_BYTE * size
+        self.next_memory_check = 0.0
+
+    @property
+    def remaining(self) -> float:
+        now = perf_counter()
+        if now >= self.next_memory_check:
+            self.next_memory_check = now + SECONDS_BETWEEN_MEMORY_CHECKS
+            if peak_memory() > self.most_memory:
+                self.deadline = -math.inf
+        return self.deadline - now
+
+
+def peak_memory() -> int:
+    """In bytes, where the system tells."""
+    if sys.platform == "win32":
+        return 0
+    from resource import RUSAGE_SELF, getrusage
+
+    return getrusage(RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+class WatchedExplorer(Explorer):
+    """Looks at its budget for each edge, since a source can make one as costly as it likes."""
+
+    def link(self, entry: int, source: int, via: int, chance: Rational, arrival: Arrival) -> None:
+        self.budget.tick()
+        super().link(entry, source, via, chance, arrival)
 
 
 def verify_file(path: str, source_path: str | None) -> Report:
-    budget = Budget()
     expected = None if source_path is None else read_source(source_path)
+    file = read_source(path, MAX_CERTIFICATE_BYTES)
+    budget = Budget() if expected else Allowance(len(file.text))
     try:
         with budget.stage("parse"):
-            certificate = format.decode(document_of(read_source(path, MAX_CERTIFICATE_BYTES)))
-            recipe, problem = problem_of(certificate)
-        if expected and expected.text != recipe.source.text:
-            raise InvalidProof(f"it is about another text than that of {expected.name}")
+            certificate = format.decode(document_of(file))
+            del file
+            recipe, problem = problem_of(certificate, expected)
         try:
             return replay(certificate, recipe, problem, budget)
         except InvalidProof:
             if recipe.compiler == compiler_fingerprint():
                 raise
-        return prove_afresh(certificate, recipe, problem)
+        return prove_afresh(certificate, recipe, problem, budget)
+    except OutOfTime:
+        message = "checking this certificate takes more time or memory than its size warrants"
+        help = "if you trust where it came from, `--source FILE` lifts this limit"
+        raise input_error("out-of-budget", message, help=help, path=path) from None
     except InvalidProof as flaw:
         message = f"the certificate is invalid: {flaw}"
         diagnostic = Diagnostic("error", "invalid-certificate", message, path=path)
@@ -70,12 +115,19 @@ def document_of(file: Source) -> dict[str, Any]:
     return document
 
 
-def problem_of(certificate: Certificate) -> tuple[Recipe, Problem]:
+def problem_of(certificate: Certificate, expected: Source | None) -> tuple[Recipe, Problem]:
     try:
         recipe = recipe_from_json(certificate.recipe)
-        return recipe, recipe.problem()
+        if expected and expected.text != recipe.source.text:
+            raise InvalidProof(f"it is about another text than that of {expected.name}")
+        problem = recipe.problem()
     except InputError as error:
         raise InvalidProof(f"its source or options are at fault: {error.diagnostics[0]}") from None
+    if expected and (assumed := ", ".join(recipe.assumptions())):
+        message = f"besides the text of {expected.name}, the results depend on {assumed}"
+        note = Diagnostic("note", "certificate-scope", message, path=expected.name)
+        problem = problem._replace(warnings=(*problem.warnings, note))
+    return recipe, problem
 
 
 def replay(certificate: Certificate, recipe: Recipe, problem: Problem, budget: Budget) -> Report:
@@ -83,10 +135,10 @@ def replay(certificate: Certificate, recipe: Recipe, problem: Problem, budget: B
     if not 1 <= len(proofs) == len(recipe.expanded) <= (2 if problem.slice else 1):
         raise InvalidProof("it has the wrong number of proofs")
     with budget.stage("system"):
-        models = list(recompiled(problem, recipe, certificate))
+        models = list(recompiled(problem, recipe, certificate, budget))
     with budget.stage("check"):
-        proved = [format.check(c.model, proof) for c, proof in zip(models, proofs, strict=True)]
-        derived = derive(*proved)
+        pairs = zip(models, proofs, strict=True)
+        derived = derive(*(format.check(c.model, proof, budget.tick) for c, proof in pairs))
         require_implied(certificate.claims, derived)
     system = models[0].model.system
     stats = Stats(system.size - 1, len(system.coefficients), seconds=budget.seconds)
@@ -94,7 +146,9 @@ def replay(certificate: Certificate, recipe: Recipe, problem: Problem, budget: B
     return report_of(models[0], claims, recipe.eps, recipe.source.name, problem.warnings, stats)
 
 
-def recompiled(problem: Problem, recipe: Recipe, certificate: Certificate) -> Iterator[Compiled]:
+def recompiled(
+    problem: Problem, recipe: Recipe, certificate: Certificate, budget: Budget
+) -> Iterator[Compiled]:
     whole, *sliced = zip(certificate.proofs, recipe.expanded, strict=True)
     match problem.subject:
         case Model() as model:
@@ -102,38 +156,51 @@ def recompiled(problem: Problem, recipe: Recipe, certificate: Certificate) -> It
         case Automaton() as automaton:
             yield model_of(automaton, problem.questions)
         case machine:
-            yield explored(machine, problem.questions, *whole)
+            yield explored(machine, problem.questions, *whole, budget)
     if sliced and problem.slice:
-        yield explored(problem.slice(), problem.questions._replace(visits=False), *sliced[0])
+        yield explored(
+            problem.slice(), problem.questions._replace(visits=False), *sliced[0], budget
+        )
 
 
-def explored(machine: Machine, questions: Questions, proof: Proof, expanded: int) -> Compiled:
-    """The size of the stated system limits the work, whatever the source does."""
-    explorer = Explorer(machine, Budget())
+def explored(
+    machine: Machine, questions: Questions, proof: Proof, expanded: int, budget: Budget
+) -> Compiled:
+    """The size of the stated system limits the number of states, whatever the source does."""
+    explorer = WatchedExplorer(machine, budget)
     explorer.advance(proof.system.size + len(proof.system.coefficients) + 2, expanded)
+    budget.tick()
     return model_of(explorer.automaton(explorer.mark()), questions)
 
 
-def prove_afresh(certificate: Certificate, recipe: Recipe, problem: Problem) -> Report:
+def prove_afresh(
+    certificate: Certificate, recipe: Recipe, problem: Problem, budget: Budget
+) -> Report:
     """For a certificate of another release, whose system this one does not build."""
     from .pipeline import analyse
     from .search import WORTH_A_VERDICT
 
     terms = sum(len(proof.system.coefficients) for proof in certificate.proofs)
-    budget = Budget(AFRESH_SECONDS + AFRESH_SECONDS_PER_TERM * terms)
+    eps = recipe.eps
+    # A truncation often goes far deeper than its tolerance asks, and its claims show that.
+    left_out = certificate.claims.bounds.get("P(unexplored)", Interval(ZERO, INF)).upper
+    if 0 < left_out < 1:
+        eps = min(eps, Fraction(fraction(left_out)))
     for tightening in AFRESH_TIGHTENINGS:
-        settings = Settings(
-            recipe.shape, recipe.eps / tightening, max_states=WORTH_A_VERDICT + 4 * terms
-        )
-        analysis = analyse(problem, settings._replace(timeout=budget.remaining), budget)
+        finer = max(eps / tightening, FINEST_EPS / tightening)
+        settings = Settings(recipe.shape, finer, max_states=WORTH_A_VERDICT + 4 * terms)
+        timeout = budget.remaining if budget.remaining < math.inf else None
+        analysis = analyse(problem, settings._replace(timeout=timeout), budget)
         derived = analysis.finding.claims()
         try:
             require_implied(certificate.claims, as_truncated(derived, certificate.claims))
             break
         except InvalidProof:
-            if tightening == AFRESH_TIGHTENINGS[-1] or budget.remaining <= 0:
+            budget.tick()
+            if tightening == AFRESH_TIGHTENINGS[-1]:
                 raise
-    message = f"rpp {recipe.compiler[:40]} compiled this source differently, so its claims were proved afresh"
+    release = f"rpp {recipe.compiler[:40]}"
+    message = f"the proof by {release} does not fit this release, so its claims were proved afresh"
     notes = [
         *problem.warnings,
         Diagnostic("note", "proved-afresh", message, path=recipe.source.name),

@@ -3,7 +3,7 @@
 import json
 import re
 from array import array
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from gmpy2 import mpq, mpz
@@ -17,9 +17,8 @@ from .system import System
 FORMAT = "rpp-certificate"
 VERSION = 1
 
-# A short file must not be able to ask for much memory or time.
+# A short file must not be able to ask for much memory.
 FREE_SHIFT, SHIFT_PER_DIGIT = 1100, 256
-FREE_TERM_VISITS, VISITS_PER_TERM = 200_000, 256
 
 NUMBER = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*)|p-([0-9]{1,9}))?")
 T = TypeVar("T")
@@ -38,18 +37,15 @@ class Certificate(NamedTuple):
     claims: Claims
 
 
-def check(model: Model, proof: Proof) -> Proved:
-    """Replay the proof, which has to be about the system of this very model."""
+def check(model: Model, proof: Proof, tick: Callable[[], None] = lambda: None) -> Proved:
+    """Replay a proof about the system of this very model. `tick` may raise to give up."""
     system = model.system
     if proof.system != system:
         raise InvalidProof("the source does not compile to the system of the certificate")
     bounds = Bounds(system, model.exit_of)
-    allowance = FREE_TERM_VISITS + VISITS_PER_TERM * len(system.coefficients)
     for step in proof.steps:
+        tick()
         bounds.accept(step)
-        allowance -= sum(system.starts[i + 1] - system.starts[i] for i in step.block)
-        if allowance < 0:
-            raise InvalidProof("the proof is far longer than any that rpp writes")
     return Proved(model, bounds)
 
 

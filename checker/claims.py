@@ -148,7 +148,11 @@ def mean(proved: Proved, unexplored: Rational) -> Interval | None:
     returned: Sequence[Exit] = [o for o in model.outcomes or () if o.kind == "return"]
     if not returned or any(outcome.number is None for outcome in returned):
         return None
-    atoms = [(o.number, bounds[o.variable].meet(PROBABILITY)) for o in returned]
+    atoms: list[tuple[Rational, Interval]] = [
+        (outcome.number, capped(model, bounds[outcome.variable])) for outcome in returned
+    ]
+    if any(chance.upper is INF for _, chance in atoms):
+        return None
     if model.unexplored is not None:
         if model.result_range is None:
             return None
@@ -173,6 +177,8 @@ def missing_mass(proved: Proved, exits: Block, verdict: str) -> Interval:
     """The probability that a reachable entry takes none of its listed `exits`."""
     if verdict in ALMOST_SURE:
         return Interval(ZERO, ZERO)
+    if proved.model.weights == "excessive":
+        return PROBABILITY
     taken = proved.bounds.total(exits).meet(PROBABILITY)
     return Interval(1 - taken.upper, 1 - taken.lower)
 

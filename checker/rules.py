@@ -2,7 +2,7 @@
 
 A proof is a list of steps. Each tightens the bounds on a block of variables, and reads all
 other variables at the bounds proved before it. Those start as [0, inf], so no order of
-steps can be unsound, and a step that is refused has changed no bound to a false one.
+steps can be unsound, and a step that is refused changes nothing.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -113,10 +113,11 @@ def evaluate(bounds: Bounds, block: Block, q: Vector) -> None:
     """Exact without a cycle: a variable whose terms are all known exactly is their sum."""
     least = bounds.system.image(block, bounds.lower)
     most = bounds.system.image(block, bounds.upper)
-    for variable, value, low, high in zip(block, q, least, most, strict=True):
-        if not low == value == high:
-            raise InvalidProof(f"Evaluate: q = f(exact values) fails for variable {variable}")
-        bounds.lower[variable] = bounds.upper[variable] = value
+    with undone_if_refused(bounds, block):
+        for variable, value, low, high in zip(block, q, least, most, strict=True):
+            if not low == value == high:
+                raise InvalidProof(f"Evaluate: q = f(exact values) fails for variable {variable}")
+            bounds.lower[variable] = bounds.upper[variable] = value
 
 
 def exact(bounds: Bounds, block: Block, q: Vector, v: Vector) -> None:
@@ -147,15 +148,16 @@ def infinite(bounds: Bounds, block: Block, w: Vector) -> None:
 def spread(bounds: Bounds, block: Block) -> None:
     """A variable is infinite if it has a term of positive factors, one of them infinite."""
     system = bounds.system
-    for variable in block:
-        if not any(
-            system.coefficients[term] > 0 and bounds.lower[a] is INF and system.positive[b]
-            for term in system.terms(variable)
-            for factors in [(system.left[term], system.right[term])]
-            for a, b in (factors, factors[::-1])
-        ):
-            raise InvalidProof(f"Spread: variable {variable} has no infinite term")
-        bounds.lower[variable] = INF
+    with undone_if_refused(bounds, block):
+        for variable in block:
+            if not any(
+                system.coefficients[term] > 0 and bounds.lower[a] is INF and system.positive[b]
+                for term in system.terms(variable)
+                for factors in [(system.left[term], system.right[term])]
+                for a, b in (factors, factors[::-1])
+            ):
+                raise InvalidProof(f"Spread: variable {variable} has no infinite term")
+            bounds.lower[variable] = INF
 
 
 RULES: dict[tuple[str, int], Callable[..., None]] = {
@@ -191,6 +193,18 @@ def tighten(bounds: list[Number], block: Block, values: Iterable[Number], better
     for variable, value in zip(block, values, strict=True):
         if better(value, bounds[variable]):
             bounds[variable] = value
+
+
+@contextmanager
+def undone_if_refused(bounds: Bounds, block: Block) -> Iterator[None]:
+    """A refused step is left out of the proof, so no later step may rest on a part of it."""
+    lower, upper = [bounds.lower[i] for i in block], [bounds.upper[i] for i in block]
+    try:
+        yield
+    except InvalidProof:
+        for variable, low, high in zip(block, lower, upper, strict=True):
+            bounds.lower[variable], bounds.upper[variable] = low, high
+        raise
 
 
 @contextmanager
