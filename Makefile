@@ -12,10 +12,11 @@ INSTALLED_DEV := $(INSTALLED)-dev
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
 	--constraint constraints.txt --config-settings editable_mode=strict --editable
 
-.PHONY: demo test lint format clean
+.PHONY: demo test lint format picture clean
 
 demo: $(INSTALLED)
 	$(BIN)/rpp run-analysis examples/and_or.rpp
+	$(BIN)/rpp explain examples/and_or.rpp --reward runtime
 
 test: $(INSTALLED_DEV)
 	$(BIN)/pytest -n 2
@@ -29,6 +30,9 @@ lint: $(INSTALLED_DEV)
 format: $(INSTALLED_DEV)
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
+
+picture: $(INSTALLED)
+	$(BIN)/python docs/picture.py
 
 clean:
 	rm -rf .venv build dist *.egg-info

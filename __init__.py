@@ -1,6 +1,7 @@
 """Certified analysis of recursive probabilistic programs.
 
-`analyze`, `analyze_source` and `verify` each return a `Report`, or raise `InputError`.
+`analyze`, `analyze_source` and `verify` each return a `Report`, and `explain` an `Explanation`.
+Bad input raises `InputError`.
 """
 
 __version__ = "0.1.0"
@@ -10,7 +11,8 @@ __version__ = "0.1.0"
 TYPE_CHECKING = False
 
 _HOMES = {
-    ".analysis.api": ("analyze", "analyze_source", "verify"),
+    ".analysis.api": ("analyze", "analyze_source", "explain", "verify"),
+    ".analysis.explain.explanation": ("Explanation",),
     ".analysis.options": ("Options",),
     ".analysis.report": ("Interval", "Outcome", "Report", "Reward", "Stats", "Termination"),
     ".lang.diagnostics": ("Diagnostic", "InputError"),
@@ -18,6 +20,7 @@ _HOMES = {
 
 __all__ = [
     "Diagnostic",
+    "Explanation",
     "InputError",
     "Interval",
     "Options",
@@ -28,11 +31,13 @@ __all__ = [
     "Termination",
     "analyze",
     "analyze_source",
+    "explain",
     "verify",
 ]
 
 if TYPE_CHECKING:
-    from .analysis.api import analyze, analyze_source, verify
+    from .analysis.api import analyze, analyze_source, explain, verify
+    from .analysis.explain.explanation import Explanation
     from .analysis.options import Options
     from .analysis.report import Interval, Outcome, Report, Reward, Stats, Termination
     from .lang.diagnostics import Diagnostic, InputError

@@ -1,12 +1,15 @@
 """The functions of the public API. Each loads the heavy libraries only if it needs them."""
 
 import os
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from ..lang.decoding import read_source, source_from_text
 from ..lang.source import Source
 from .options import Options
 from .report import Report
+
+if TYPE_CHECKING:
+    from .explain.explanation import Explanation
 
 
 def analyze(path: str | os.PathLike[str], **options: Unpack[Options]) -> Report:
@@ -17,6 +20,17 @@ def analyze(path: str | os.PathLike[str], **options: Unpack[Options]) -> Report:
 def analyze_source(text: str, name: str = "<source>", **options: Unpack[Options]) -> Report:
     """Like `analyze`, for a text. Diagnostics call it `name`, and imports are found beside that."""
     return _analyze(source_from_text(text, name), options)
+
+
+def explain(path: str | os.PathLike[str], **options: Unpack[Options]) -> "Explanation":
+    """The analysis, with bounds per line and per procedure, and the proof of its verdict in words.
+
+    The shares of the lines are of the first of the `rewards`, by default of the runtime.
+    """
+    from .explain.explaining import explain_source
+    from .settings import settings_of
+
+    return explain_source(read_source(path), settings_of(options))
 
 
 def verify(path: str | os.PathLike[str], source: str | os.PathLike[str] | None = None) -> Report:

@@ -21,7 +21,7 @@ _SPARE_DIGITS = 20  # kept beyond those that eps asks for, where a long value mu
 
 
 def report_json(report: Report) -> dict[str, object]:
-    digits = max(0, -exponent_of(report.eps)) + _SPARE_DIGITS
+    digits = digits_of(report)
     termination = report.termination
     return {
         "schema": SCHEMA,
@@ -29,21 +29,27 @@ def report_json(report: Report) -> dict[str, object]:
         "outcomes": [_outcome(outcome, digits) for outcome in report.outcomes],
         "termination": termination
         and {
-            "probability": _interval(termination.probability, digits),
+            "probability": interval_json(termination.probability, digits),
             "verdict": termination.verdict,
         },
-        "mean": _interval(report.mean, digits),
+        "mean": interval_json(report.mean, digits),
         "rewards": {
             name: {
-                "total": _interval(reward.total, digits),
-                "given_termination": _interval(reward.given_termination, digits),
+                "total": interval_json(reward.total, digits),
+                "given_termination": interval_json(reward.given_termination, digits),
             }
             for name, reward in report.rewards.items()
         },
-        "variables": {name: _interval(bounds, digits) for name, bounds in report.variables.items()},
+        "variables": {
+            name: interval_json(bounds, digits) for name, bounds in report.variables.items()
+        },
         "diagnostics": [_diagnostic(diagnostic) for diagnostic in report.diagnostics],
         "stats": _stats(report.stats),
     }
+
+
+def digits_of(report: Report) -> int:
+    return max(0, -exponent_of(report.eps)) + _SPARE_DIGITS
 
 
 def _outcome(outcome: Outcome, digits: int) -> dict[str, object]:
@@ -52,8 +58,8 @@ def _outcome(outcome: Outcome, digits: int) -> dict[str, object]:
         "kind": outcome.kind,
         "value": _value(outcome.value),
         **(place if outcome.kind == "error" else {}),
-        "probability": _interval(outcome.probability, digits),
-        "posterior": _interval(outcome.posterior, digits),
+        "probability": interval_json(outcome.probability, digits),
+        "posterior": interval_json(outcome.posterior, digits),
     }
 
 
@@ -67,7 +73,7 @@ def _value(value: "Value | str") -> object:
             return value
 
 
-def _interval(interval: Interval | None, digits: int) -> dict[str, str] | None:
+def interval_json(interval: Interval | None, digits: int) -> dict[str, str] | None:
     if interval is None:
         return None
     lower, upper = interval.lower, interval.upper

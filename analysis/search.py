@@ -101,10 +101,7 @@ class Search:
 
     def attempt(self, explorer: Explorer, mark: Mark) -> Attempt:
         with self.budget.stage("system"):
-            questions = self.problem.questions
-            if explorer is not self.explorer:
-                questions = questions._replace(visits=False)
-            compiled = model_of(explorer.automaton(mark), questions)
+            compiled = model_of(explorer.automaton(mark), self.problem.questions)
         return Attempt(compiled, mark.expanded, self.settings, self.budget)
 
     def adapt_growth(self, before: Attempt, after: Attempt) -> None:

@@ -158,9 +158,7 @@ def recompiled(
         case machine:
             yield explored(machine, problem.questions, *whole, budget)
     if sliced and problem.slice:
-        yield explored(
-            problem.slice(), problem.questions._replace(visits=False), *sliced[0], budget
-        )
+        yield explored(problem.slice(), problem.questions, *sliced[0], budget)
 
 
 def explored(

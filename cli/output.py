@@ -5,10 +5,15 @@ rich is imported only once there is something for it to draw.
 
 import sys
 from collections.abc import Sequence
+from typing import Protocol
 
 from ..analysis.report import Report
 from ..lang.diagnostics import Diagnostic
 from .streams import write_error, write_output
+
+
+class JsonResult(Protocol):
+    def to_json(self) -> dict[str, object]: ...
 
 
 def show_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
@@ -21,10 +26,10 @@ def show_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
     write_error(rendered(console, diagnostics_lines(diagnostics, console)))
 
 
-def show_json(report: Report) -> None:
+def show_json(result: JsonResult) -> None:
     import json
 
-    write_output(json.dumps(report.to_json(), indent=2) + "\n")
+    write_output(json.dumps(result.to_json(), indent=2) + "\n")
 
 
 def show_results(report: Report, conclusion: str, row_limit: int | None) -> None:

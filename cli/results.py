@@ -27,13 +27,21 @@ def results(
     report: Report, conclusion: str, row_limit: int | None, console: Console
 ) -> Iterator[RenderableType]:
     """The sections that the report has content for, and then the conclusion."""
+    yield from sections(report, row_limit, console)
+    yield from conclusion_lines(report, conclusion, console)
+
+
+def sections(report: Report, row_limit: int | None, console: Console) -> Iterator[RenderableType]:
     page = _Page(report, row_limit, console)
     for section in (page.outcomes, page.variables, page.summary, page.rewards):
         if parts := list(section()):
             yield from parts
             yield Text()
+
+
+def conclusion_lines(report: Report, conclusion: str, console: Console) -> Iterator[Text]:
     colour = _STATUS_COLOURS.get(report.status, "red")
-    for number, line in enumerate(page.wrapped(conclusion)):
+    for number, line in enumerate(_Page(report, None, console).wrapped(conclusion)):
         text = Text(line)
         if number == 0:
             text.stylize(f"bold {colour}", 0, line.find(":") + 1)

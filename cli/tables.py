@@ -50,9 +50,8 @@ def table(
         grid.add_column(Text(header), width=width, overflow="fold")
     if has_bars:
         grid.add_column(width=bar_width)
-    draw = _ascii_bar if ascii_only else _bar
     for row in rows:
-        bars = [Text(draw(row.share or 0, bar_width), row.colour)] if has_bars else []
+        bars = [Text(bar(row.share or 0, bar_width, ascii_only), row.colour)] if has_bars else []
         grid.add_row(Text(row.label, row.colour), *map(Text, row.cells), *bars)
     yield grid
 
@@ -68,10 +67,9 @@ def _stacked(headers: Sequence[str], rows: Sequence[Row]) -> Iterator[Text]:
                 yield Text.assemble((f"  {header} ", "dim"), cell)
 
 
-def _bar(share: Fraction | float, width: int) -> str:
+def bar(share: Fraction | float, width: int, ascii_only: bool) -> str:
+    share = min(share, 1)
+    if ascii_only:
+        return "#" * round(share * width)
     whole, eighths = divmod(max(round(share * width * 8), share > 0), 8)
     return "█" * whole + _EIGHTHS[eighths].strip()
-
-
-def _ascii_bar(share: Fraction | float, width: int) -> str:
-    return "#" * round(share * width)

@@ -48,7 +48,7 @@ def compile_machine(graph: cfg.Graph) -> Machine:
         Point._make(namespace.get(f"{role}{point}") for role in Point._fields)
         for point in range(len(generator.encoding.layouts))
     ]
-    traits = Traits("stochastic", graph.observes, graph.result_range, graph.lacks_checks)
+    traits = Traits("stochastic", True, graph.observes, graph.result_range, graph.lacks_checks)
     return Machine((start,), points, generator.encoding, traits, (FUEL + 1) * len(graph.blocks))
 
 
@@ -231,7 +231,7 @@ class Generator:
         share = f"mpq({high} - {low} + 1, width)"
         yield f"  return [({share}, ({again}, 0)) for {low}, {high} in halves]"
         yield f" each, values = mpq(1, width), range({low}, {high} + 1)"
-        yield f" return [(each, {self.run(pick.next)}) for {pick.target} in values]"
+        yield f" return ((each, {self.run(pick.next)}) for {pick.target} in values)"
 
     def define_call(self, point: int, call: cfg.Invoke) -> Iterator[str]:
         entry, exit = self.entry_point(call.procedure), self.exit_point(call.procedure)

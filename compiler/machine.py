@@ -35,6 +35,10 @@ class Place(NamedTuple):
 class Legend(Protocol):
     """Decodes the configurations and costs of one automaton."""
 
+    @property
+    def sites(self) -> Sequence[Site]:
+        """Every place where something can be earned, whether or not a run gets there."""
+
     def place(self, configuration: Configuration) -> Place: ...
 
     def result(self, exit: Configuration) -> Result: ...
@@ -61,6 +65,7 @@ class Traits(NamedTuple):
     """Facts about all runs, which the checker's Model takes over."""
 
     weights: Weights = "stochastic"
+    has_procedures: bool = False  # entries are calls with arguments, not bare symbols
     observes: bool = False
     result_range: tuple[int, int] | None = None
     lacks_checks: bool = False

@@ -53,7 +53,7 @@ def read_problem(source: Source, shape: Shape, read_import: ImportReader) -> Pro
             Span(source, len(source.text.rstrip()), len(source.text.rstrip())),
             f"add one, or name a call to analyse with --entry '{entry_example(program, source)}'",
         )
-    require_rewards(shape.rewards, [*typed.BUILT_IN_REWARDS, *program.rewards], source)
+    questions = questions_of(shape, [*typed.BUILT_IN_REWARDS, *program.rewards], source)
     counted = {"runtime", *shape.rewards, *([cfg.EXECUTIONS] if shape.visits else [])}
     watch = StackWatch(program, shape.reach, shape.avoid)
     with deep_recursion():
@@ -61,19 +61,21 @@ def read_problem(source: Source, shape: Shape, read_import: ImportReader) -> Pro
     return Problem(
         compile_machine(graph),
         program.sources,
-        Questions(shape.rewards, shape.visits),
+        questions,
         slice=lambda: compile_machine(sliced(graph)),
         program=program,
     )
 
 
-def require_rewards(asked: Sequence[str], known: Sequence[str], source: Source) -> None:
-    for reward in asked:
+def questions_of(shape: Shape, known: Sequence[str], source: Source) -> Questions:
+    """Visits are of some reward: unless one is asked for, of the first that the model has."""
+    for reward in shape.rewards:
         if reward not in known:
             listed = f"its rewards are {', '.join(known)}" if known else "it has no rewards"
             help = did_you_mean(reward, known) or listed
             message = f"the model has no reward `{reward}`"
             raise input_error("unknown-reward", message, help=help, path=source.name)
+    return Questions(shape.rewards or known[: shape.visits], shape.visits)
 
 
 def entry_example(program: typed.Program, source: Source) -> str:

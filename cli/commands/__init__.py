@@ -6,7 +6,7 @@ Every start of rpp imports all of them, so each imports what is heavy inside its
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from . import check, example, run_analysis, verify
+from . import check, example, explain, run_analysis, verify
 
 
 class Command(Protocol):
@@ -21,6 +21,7 @@ class Command(Protocol):
 
 COMMANDS: dict[str, Command] = {
     "run-analysis": run_analysis,
+    "explain": explain,
     "verify": verify,
     "check": check,
     "example": example,

@@ -25,9 +25,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from ...analysis.api import analyze
+    from ..last_analysed import remember
 
     options = analysis_options(arguments)
     with progress_display("analysing") as describe:
         options["progress"] = describe
         report = analyze(arguments.file, **options)
+    remember(arguments)
     return show_report(report, analysis_conclusion(report), arguments)

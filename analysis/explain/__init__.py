@@ -1,0 +1,1 @@
+"""What `rpp explain` shows: checked bounds per line and procedure, and the proof in words."""

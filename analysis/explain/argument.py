@@ -1,0 +1,243 @@
+"""The proof of the verdict in words, with numbers that a reader can check by hand."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from itertools import groupby
+
+from ...checker.claims import verdict_of
+from ...checker.numbers import INF, UNIT, Rational
+from ..attempt import Attempt
+from ..decimal_text import decimal_text
+from ..pipeline import Analysis
+from ..rounding import floored, fraction
+from .explanation import Paragraph
+from .losses import loss
+from .naming import Naming
+from .reduction import (
+    Polynomial,
+    Reduced,
+    TooLarge,
+    Values,
+    reduced,
+    short_inductive_bound,
+    value_at,
+)
+
+LETTERS, TIME_LETTERS = "xyzabcde", "TSRQPABC"
+INDUCTION = (
+    "The true values are their least solution, so below any values u with f(u) <= u, such as:"
+)
+
+
+def argument(analysis: Analysis) -> Iterator[Paragraph]:
+    attempt, sliced, _ = analysis.finding
+    verdict = analysis.claims.verdict
+    if sliced and verdict != verdict_of(attempt.proved):
+        attempt = sliced
+        yield Paragraph(
+            "The verdict is proved on the program without the variables that steer nothing. "
+            + (
+                "A real run is the same, or ends earlier in an error."
+                if sliced.model.ends_later
+                else "Its runs are the same."
+            )
+        )
+    reasons = Reasons(attempt, analysis.problem.sources[0].name)
+    match verdict:
+        case "non-ast":
+            yield from reasons.loses_probability()
+        case "past":
+            yield from reasons.has_finite_runtime()
+        case "ast-not-past":
+            yield from reasons.terminates()
+            yield from reasons.has_infinite_runtime()
+        case "ast":
+            yield from reasons.terminates()
+        case _:
+            yield from reasons.has_no_verdict()
+    yield summary(analysis)
+
+
+def summary(analysis: Analysis) -> Paragraph:
+    steps = [step for each in analysis.finding[:2] if each for step in each.prover.ledger.steps]
+    rules = Counter(step.rule.capitalize() for step in steps)
+    used = ", ".join(f"{rule} {count:,}" for rule, count in rules.most_common())
+    stats = analysis.report.stats
+    return Paragraph(
+        f"The whole proof is about {stats.variables:,} equations with {stats.terms:,} terms. "
+        f"The exact checker accepted each of its steps ({used or 'none'}); "
+        "--certificate writes them down."
+    )
+
+
+class Reasons:
+    def __init__(self, attempt: Attempt, main_file: str) -> None:
+        self.proved, self.model, self.bounds = attempt.proved, attempt.model, attempt.proved.bounds
+        self.automaton, self.main_file = attempt.compiled.automaton, main_file
+        self.runtime = self.model.totals.get("runtime", self.model.system.size)
+        self.ends = [outcome.variable for outcome in self.model.outcomes or ()]
+        self.ends += [] if self.model.unexplored is None else [self.model.unexplored]
+        self.variables = {index: name for name, index in self.model.variables.items()}
+        self.letters: dict[int, str] = {}
+
+    @property
+    def naming(self) -> Naming:
+        assert self.automaton
+        return Naming(self.automaton, self.main_file)
+
+    def loses_probability(self) -> Iterator[Paragraph]:
+        yield loss(self.proved, self.naming)
+        try:
+            problem = self.reduce(self.ends)
+            u = short_inductive_bound(problem, self.bounds, UNIT)
+            yield from self.induction(problem, u)
+            bound = self.conclusion(problem, u)
+        except TooLarge:
+            yield Paragraph(
+                "The checker confirmed an inductive upper bound on how each call can end."
+            )
+            bound = f"<= {rounded_up(self.bounds.total(self.ends).upper)}"
+        yield Paragraph("So some runs never end:", (f"P(termination) {bound} < 1",))
+
+    def has_finite_runtime(self) -> Iterator[Paragraph]:
+        try:
+            problem = self.reduce([self.runtime])
+            u = short_inductive_bound(problem, self.bounds, INF)
+            yield from self.induction(problem, u)
+            bound = self.conclusion(problem, u)
+        except TooLarge:
+            yield Paragraph(
+                "A call takes its own steps plus those of the calls that it makes. The checker "
+                "confirmed a finite bound on the expected time of each call that covers both."
+            )
+            bound = f"<= {rounded_up(self.bounds.upper[self.runtime])}"
+        yield Paragraph(
+            "An endless run takes infinite time, so such runs have probability 0:",
+            (f"E(runtime) {bound} < inf",),
+        )
+
+    def terminates(self) -> Iterator[Paragraph]:
+        with suppress(TooLarge):
+            problem = self.reduce(self.ends)
+            q = {variable: self.bounds.lower[variable] for variable in problem.equations}
+            if q and all(value == self.bounds.upper[variable] for variable, value in q.items()):
+                yield self.equations(problem)
+                checks = [
+                    f"{self.letters[v]} = {q[v]}:  {self.worked(f, q)}"
+                    for v, f in problem.equations.items()
+                ]
+                yield Paragraph("These values solve the equations exactly:", tuple(checks))
+                yield Paragraph(
+                    "No smaller solution exists, because the slope of f there (the spectral radius "
+                    "of its Jacobian) is at most 1. So almost all runs end:",
+                    (f"P(termination) = {self.polynomial(problem.goal, self.letters)} = 1",),
+                )
+                return
+        yield Paragraph(
+            "The checked lower bounds of all outcomes add up to 1: almost all runs end."
+        )
+
+    def has_infinite_runtime(self) -> Iterator[Paragraph]:
+        text = "But on average each call of a recursion leads to a whole further call, or more"
+        lower, upper = self.bounds.lower, self.bounds.upper
+        known = {v: lower[v] for v in range(1, self.runtime) if lower[v] == upper[v] is not INF}
+        try:
+            problem = self.reduce([self.runtime], known)
+            formulas = (*self.equations(problem).formulas, "E(runtime) = inf")
+            yield Paragraph(f"{text}, so the times have no finite solution:", formulas)
+        except TooLarge:
+            yield Paragraph(f"{text}, so the expected time is infinite.")
+
+    def has_no_verdict(self) -> Iterator[Paragraph]:
+        if self.model.outcomes is None:
+            with suppress(TooLarge):
+                problem = self.reduce(list(self.variables))
+                if problem.equations:
+                    yield from self.induction(
+                        problem, short_inductive_bound(problem, self.bounds, INF)
+                    )
+        elif self.model.weights == "excessive":
+            yield Paragraph("Some weights add up to more than 1, so there is no verdict to prove.")
+        elif self.model.unexplored is not None:
+            yield Paragraph(
+                "Only a part of the states was built, and the rest decides the verdict."
+            )
+        else:
+            yield Paragraph(
+                "The upper bounds of the outcomes add up to 1 or more, their lower bounds to less, "
+                "and no finite bound on the runtime was found. That is typical of a recursion "
+                "that is just critical and has irrational probabilities."
+            )
+
+    def reduce(self, goal: list[int], known: Values | None = None) -> Reduced:
+        problem = reduced(self.model.system, goal, self.is_named, known or {})
+        times = [variable for variable in problem.equations if self.is_time(variable)]
+        others = [variable for variable in problem.equations if not self.is_time(variable)]
+        self.letters = dict(
+            [*zip(others, LETTERS, strict=False), *zip(times, TIME_LETTERS, strict=False)]
+        )
+        if self.automaton is None:
+            self.letters = {v: self.variables.get(v, f"({self.letters[v]})") for v in self.letters}
+        return problem
+
+    def is_time(self, variable: int) -> bool:
+        return variable >= self.runtime
+
+    def is_named(self, variable: int) -> bool:
+        is_exit = self.automaton is not None and variable in self.automaton.exits
+        return is_exit or self.is_time(variable) or variable in self.variables
+
+    def meaning(self, variable: int) -> str:
+        naming = self.naming
+        if self.is_time(variable):
+            return f"the expected runtime of {naming.call(variable - self.runtime)}"
+        call = naming.call(int(naming.automaton.entry_of[variable]))
+        if variable in naming.automaton.exits:
+            return f"the probability that {call} {naming.result_with_globals(variable)}"
+        return f"how often {call} comes to {naming.where(naming.node_span(variable))}"
+
+    def equations(self, problem: Reduced) -> Paragraph:
+        legend = [
+            f"{letter}: {self.meaning(v)}" for v, letter in self.letters.items() if self.automaton
+        ]
+        equations = [
+            f"{self.letters[v]} = {self.polynomial(f, self.letters)}"
+            for v, f in problem.equations.items()
+        ]
+        return Paragraph("The source gives these equations:", (*legend, *equations))
+
+    def induction(self, problem: Reduced, u: Values) -> Iterator[Paragraph]:
+        if problem.equations:
+            yield self.equations(problem)
+            checks = (
+                f"{self.letters[v]} = {u[v]}:  {self.worked(f, u)} <= {u[v]}"
+                for v, f in problem.equations.items()
+            )
+            yield Paragraph(INDUCTION, tuple(checks))
+
+    def conclusion(self, problem: Reduced, u: Values) -> str:
+        if not problem.equations:
+            return f"= {value_at(problem.goal, u)}"
+        return f"= {self.polynomial(problem.goal, self.letters)} <= {value_at(problem.goal, u)}"
+
+    def worked(self, polynomial: Polynomial, values: Values) -> str:
+        shown = {
+            v: str(value) if value.denominator == 1 else f"({value})" for v, value in values.items()
+        }
+        return f"{self.polynomial(polynomial, shown)} = {value_at(polynomial, values)}"
+
+    def polynomial(self, polynomial: Polynomial, names: Mapping[int, str]) -> str:
+        terms = []
+        for monomial, coefficient in polynomial.items():
+            powers = [(names[variable], len(list(same))) for variable, same in groupby(monomial)]
+            factors = [name if power == 1 else f"{name}^{power}" for name, power in powers]
+            terms.append(
+                "*".join(factors if factors and coefficient == 1 else [str(coefficient), *factors])
+            )
+        return " + ".join(terms) or "0"
+
+
+def rounded_up(value: Rational) -> str:
+    return decimal_text(Fraction(fraction(-floored(-value, 6))))

@@ -1,0 +1,70 @@
+"""The result of `explain`. Every interval in it follows from bounds that the checker accepted."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from ..report import Interval, Outcome, Report
+
+
+@dataclass(frozen=True)
+class Line:
+    """`executions` are those of the line's most executed statement."""
+
+    executions: Interval | None = None
+    earned: Interval | None = None
+    share: Interval | None = None  # of the whole reward, where that is finite and positive
+    failures: tuple[Outcome, ...] = ()
+
+
+@dataclass(frozen=True)
+class Case:
+    """The calls of a procedure with one choice of the arguments and globals that it reads."""
+
+    call: str
+    calls: Interval | None
+    results: tuple[tuple[str, Interval], ...]
+    never_returns: Interval
+
+
+@dataclass(frozen=True)
+class Procedure:
+    name: str
+    line: int
+    calls: Interval | None
+    cases: tuple[Case, ...]  # all if they are few, else the most visited
+    case_count: int
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    text: str
+    lines: Mapping[int, Line]
+    procedures: tuple[Procedure, ...]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """A piece of the proof: prose, and then lines that are to be shown as they are."""
+
+    text: str
+    formulas: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """`runs` says which runs the expectations per line and per procedure are over."""
+
+    report: Report
+    reward: str | None
+    runs: Literal["all", "terminating", "none"]
+    files: tuple[File, ...]
+    proof: tuple[Paragraph, ...]
+    is_program: bool = True
+
+    def to_json(self) -> dict[str, object]:
+        """The explanation as `rpp explain --json` prints it."""
+        from .explanation_json import explanation_json
+
+        return explanation_json(self)

@@ -1,0 +1,99 @@
+"""Where a model that may run forever loses its probability, and how a run gets there."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import networkx
+import numpy as np
+
+from ...checker.claims import Proved, missing_mass
+from ...checker.numbers import ZERO
+from ...checker.system import ONE
+from ...compiler.automaton import START
+from .explanation import Paragraph
+from .naming import Naming
+
+MOST_NAMES, LONGEST_PATH = 4, 8
+
+
+def loss(proved: Proved, naming: Naming) -> Paragraph:
+    """The nearest entries that are proved to lose probability, and call no others that are."""
+    automaton, calls = naming.automaton, networkx.DiGraph()
+    loses = [
+        missing_mass(proved, naming.exits[entry], "non-ast").lower > 0
+        for entry in range(len(automaton.entries))
+    ]
+    calls.add_node(START)
+    for call, callee in zip(automaton.calls.tolist(), automaton.callees.tolist(), strict=True):
+        caller = int(automaton.entry_of[call])
+        if loses[callee] and not calls.has_edge(caller, callee):
+            calls.add_edge(caller, callee, node=call)
+    distance = networkx.single_source_shortest_path_length(calls, START)
+    sinks = networkx.attracting_components(calls.subgraph(distance))
+    nearest = min((entry for sink in sinks for entry in sink), key=lambda e: (distance[e], e))
+    group = sorted({nearest, *networkx.descendants(calls, nearest)}, key=lambda e: (distance[e], e))
+
+    if trap := trapped_node(naming, group):
+        nearest = int(automaton.entry_of[trap])
+        where = naming.where(naming.node_span(trap))
+        culprit = (
+            f"the loop through {where}, which {naming.call(nearest)} can enter and never leave"
+        )
+    elif short := list(short_of_weight(naming, group)):
+        nearest = short[0]
+        names = [naming.call(entry) for entry in short]
+        culprit = f"{listed(names)}, whose weights add up to less than 1"
+    elif calls.out_degree(nearest):
+        names = list(dict.fromkeys(naming.entry_place(entry).procedure for entry in group))
+        where = naming.where(naming.entry_place(nearest).span)
+        culprit = f"the recursion of {listed(names)} ({where}), whose stack can grow forever"
+    else:
+        culprit = naming.call(nearest)
+    if nearest == START:
+        return Paragraph(f"Probability is lost in {culprit}.")
+    way = call_path(calls, naming, nearest)
+    return Paragraph(f"Probability is lost in {culprit}. A shortest way there:", way)
+
+
+def call_path(calls: networkx.DiGraph, naming: Naming, entry: int) -> tuple[str, ...]:
+    steps = []
+    for caller, callee in pairwise(networkx.shortest_path(calls, START, entry)):
+        where = naming.where(naming.node_span(calls[caller][callee]["node"]))
+        subject = "which" if steps else naming.call(START)
+        steps.append(f"{subject} calls {naming.call(callee)} on {where}")
+    if len(steps) > LONGEST_PATH:
+        steps[3:-3] = [f"... {len(steps) - 6:,} more calls ..."]
+    return tuple(steps)
+
+
+def trapped_node(naming: Naming, entries: Sequence[int]) -> int | None:
+    """A node on a cycle of steps, within one of the entries, that has no way out."""
+    automaton = naming.automaton
+    inside = np.isin(automaton.entry_of[automaton.target], entries) & (automaton.source != ONE)
+    steps = networkx.DiGraph(np.stack([automaton.source, automaton.target], 1)[inside].tolist())
+    cycles = (min(sink) for sink in networkx.attracting_components(steps))
+    return min((node for node in cycles if steps.out_degree(node)), default=None)
+
+
+def short_of_weight(naming: Naming, entries: Sequence[int]) -> Iterator[int]:
+    """The entries with a choice whose weights miss 1, those that miss it most first."""
+    automaton = naming.automaton
+    if automaton.traits.weights == "stochastic":
+        return
+    choices = automaton.via == ONE
+    entry_of_edge = automaton.entry_of[automaton.target]
+    sums = {(entry, ONE): ZERO for entry in entries}
+    is_step = np.isin(automaton.entry_of, entries)
+    is_step[automaton.calls] = is_step[automaton.exits] = False
+    sums |= {
+        (int(automaton.entry_of[node]), node): ZERO for node in np.flatnonzero(is_step).tolist()
+    }
+    for edge in np.flatnonzero(choices & np.isin(entry_of_edge, entries)).tolist():
+        sums[int(entry_of_edge[edge]), int(automaton.source[edge])] += automaton.probability[edge]
+    yield from dict.fromkeys(key[0] for key in sorted(sums, key=sums.__getitem__) if sums[key] < 1)
+
+
+def listed(names: Sequence[str]) -> str:
+    if len(names) > MOST_NAMES:
+        names = [*names[: MOST_NAMES - 1], f"{len(names) - MOST_NAMES + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

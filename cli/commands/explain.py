@@ -1,0 +1,65 @@
+"""`rpp explain`"""
+
+import shlex
+import sys
+from argparse import ArgumentParser, Namespace
+
+from .. import exit_status
+from ..analysis_options import add_analysis_options, analysis_options
+from ..output import show_diagnostics, show_json
+from ..progress import progress_display
+from ..report_options import ROW_LIMIT, add_report_options
+from ..streams import write_output
+
+SUMMARY = "show the source with where its time goes, and the proof of its verdict"
+EXAMPLES = [
+    "rpp explain and_or.rpp",
+    "rpp run-analysis rw.rpp -D p=0.6 && rpp explain",
+    "rpp explain and_or.rpp --reward samples --json",
+]
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s [FILE] [options]"
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        nargs="?",
+        help="default: the file last analysed from this folder, else the only .rpp file in it",
+    )
+    add_analysis_options(parser)
+    add_report_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from ...analysis.api import explain
+    from ..last_analysed import recall, remember
+
+    if arguments.file is None:
+        recall(arguments)
+    options = analysis_options(arguments)
+    with progress_display("analysing") as options["progress"]:
+        explanation = explain(arguments.file, **options)
+    remember(arguments)
+    report = explanation.report
+    if arguments.json:
+        show_diagnostics(report.diagnostics)
+        show_json(explanation)
+    else:
+        from ..listing import explanation_page
+        from ..terminal import console_for, rendered
+
+        # The listing shows each place where a run can fail, so those need no warning besides.
+        show_diagnostics([each for each in report.diagnostics if each.code != "run-may-fail"])
+        console, row_limit = console_for(sys.stdout), None if arguments.all else ROW_LIMIT
+        page = explanation_page(explanation, _flags(arguments), row_limit, console)
+        write_output(rendered(console, page))
+    return exit_status.OF_REPORT[report.status]
+
+
+def _flags(arguments: Namespace) -> str:
+    """The options that change what the source means, which may have been recalled unseen."""
+    flags = [f"-D {name}={value}" for name, value in dict(arguments.defines).items()]
+    return " ".join(
+        flags + [f"--entry {shlex.quote(arguments.entry or '')}"] * bool(arguments.entry)
+    )
