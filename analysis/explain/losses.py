@@ -56,7 +56,7 @@ def loss(proved: Proved, naming: Naming) -> Paragraph:
 
 
 def call_path(calls: networkx.DiGraph, naming: Naming, entry: int) -> tuple[str, ...]:
-    steps = []
+    steps: list[str] = []
     for caller, callee in pairwise(networkx.shortest_path(calls, START, entry)):
         where = naming.where(naming.node_span(calls[caller][callee]["node"]))
         subject = "which" if steps else naming.call(START)
