@@ -86,7 +86,7 @@ class Search:
             if mark is None and self.limit:
                 break
             # Looking twice as far ahead avoids solving a part, and then a whole hardly larger.
-            self.explore(2 * mark.states if mark else explorer.mark().states + SMALL_MODEL // 5)
+            self.explore(2 * mark.states if mark else explorer.mark().states + SMALL_MODEL // 5 + 1)
             if mark and not explorer.is_complete:
                 yield mark
                 wanted = int(mark.states * self.growth)
