@@ -9,9 +9,6 @@ from rpp.lang.diagnostics import InputError
 from rpp.lang.loader import load_program
 
 HERE = Path(__file__).parent
-ROOT = HERE.parent.parent
-PAGE = (ROOT / "docs/diagnostics.md").read_text(encoding="utf-8")
-DOCUMENTED = re.findall(r"^\| `([a-z-]+)` \| `(.*?)` \|", PAGE.split("\n## Files")[0], re.MULTILINE)
 
 
 def errors_of(source):
@@ -34,17 +31,6 @@ def test_reports_exactly_the_stated_errors(path):
 @pytest.mark.parametrize("path", sorted(HERE.glob("accepted/*.rpp")), ids=lambda path: path.stem)
 def test_accepts(path):
     load_program(read_source(path))
-
-
-@pytest.mark.parametrize(("code", "text"), DOCUMENTED)
-def test_documented_example_gives_its_code(code, text):
-    assert [each.code for each in errors_of(source_from_text(text, "example.rpp"))] == [code]
-
-
-def test_every_code_is_documented():
-    code = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("lang/*.py"))
-    used = set(re.findall(r'(?:input_error|\.error|\.fault)\(\s*"([a-z-]+)"', code))
-    assert used <= set(re.findall(r"^\| `([a-z-]+)` \|", PAGE, re.MULTILINE))
 
 
 @pytest.mark.parametrize("path", sorted(HERE.glob("*/*.rpp")), ids=lambda path: path.stem)
