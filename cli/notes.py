@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ..analysis.explain.explanation import Case, Explanation, Line, Procedure
 from ..analysis.report import Interval
 from .figures import chance, figure, percentage
+from .wording import counted
 
 _MOST_RESULTS = 4
 
@@ -47,7 +48,7 @@ def failure_notes(line: Line) -> Iterator[str]:
 def distribution(case: Case) -> str:
     results = [f"{result} ({chance(bounds)})" for result, bounds in case.results[:_MOST_RESULTS]]
     if case.results[_MOST_RESULTS:]:
-        results.append(f"{len(case.results) - _MOST_RESULTS:,} more results")
+        results.append(counted(len(case.results) - _MOST_RESULTS, "more result"))
     return ", ".join([*results, f"never returns ({chance(case.never_returns)})"])
 
 

@@ -24,7 +24,7 @@ _MOST_NINES = 30  # a value closer to 1 is written as 1 minus the gap
 def interval_text(interval: Interval, eps: Fraction, about: str = "≈") -> str:
     """`[0.4188611, 0.4188612]`, or an exact value: `1/6 ≈ 0.1666667`, `1/4 = 0.25`, `1`."""
     value = interval.lower
-    if not interval.is_exact or (isinstance(value, Fraction) and is_too_long(value)):
+    if not interval.is_exact or (isinstance(value, Fraction) and _is_unwieldy(value, eps)):
         return "[{}, {}]".format(*bounds_text(interval, eps))
     if _is_infinite(value):
         return str(value)
@@ -57,7 +57,7 @@ def tolerance_text(eps: Fraction) -> str:
 
 
 def value_text(value: "Value | str") -> str:
-    """A returned value. Arrays and tuples both have parentheses."""
+    """A returned value. Arrays and tuples both have brackets, as in JSON."""
     match value:
         case None:
             return ""
@@ -66,13 +66,18 @@ def value_text(value: "Value | str") -> str:
         case int() | Fraction():
             return fraction_text(Fraction(value))
         case tuple():
-            return f"({', '.join(map(value_text, value))})"
+            return f"[{', '.join(map(value_text, value))}]"
         case str():
             return value
 
 
 def _digits_for(eps: Fraction) -> int:
     return max(_LEAST_DIGITS, 1 - exponent_of(eps))
+
+
+def _is_unwieldy(value: Fraction, eps: Fraction) -> bool:
+    """Whether a reader is better served by bounds than by this exact value."""
+    return is_too_long(value) or value.denominator >= 10 ** (_digits_for(eps) + _EXTRA_DIGITS)
 
 
 def _is_infinite(bound: Fraction | float) -> bool:

@@ -60,7 +60,7 @@ class _Page:
             return
         # An error or an unexplored part matters however improbable it is.
         shown = self.largest(outcomes, lambda row: (row.kind != "return", row.probability.lower))
-        has_posterior = any(outcome.posterior for outcome in shown)
+        has_posterior = any(o.posterior and o.posterior != o.probability for o in shown)
         rows = []
         for outcome in shown:
             cells = [outcome.probability, *([outcome.posterior] if has_posterior else [])]

@@ -209,7 +209,9 @@ class Reasons:
         return Paragraph("The source gives these equations:", (*legend, *equations))
 
     def induction(self, problem: Reduced, u: Values) -> Iterator[Paragraph]:
-        if problem.equations:
+        if not problem.equations:
+            yield Paragraph("No run that counts here repeats a state, so this is a finite sum.")
+        else:
             yield self.equations(problem)
             checks = (
                 f"{self.letters[v]} = {u[v]}:  {self.worked(f, u)} <= {u[v]}"

@@ -13,7 +13,7 @@ from ...checker.numbers import INF, UNIT, ZERO, Rational
 from ...checker.rules import Bounds, InvalidProof, Step
 from ...checker.system import ONE, System
 
-MOST_VARIABLES, MOST_UNKNOWNS, MOST_MONOMIALS, LONGEST_COEFFICIENT = 300, 8, 12, 10**24
+MOST_VARIABLES, MOST_UNKNOWNS, MOST_MONOMIALS, MOST_BITS = 300, 8, 12, 250
 DENOMINATORS = (*range(1, 101), *(10**power for power in range(3, 25)))
 GRID_STEPS = 300
 
@@ -96,7 +96,7 @@ def added(polynomials: Iterable[Polynomial]) -> Polynomial:
             total[monomial] += coefficient
     if len(total) > MOST_MONOMIALS or any(len(monomial) > 4 * MOST_UNKNOWNS for monomial in total):
         raise TooLarge
-    if any(max(c.numerator, c.denominator) > LONGEST_COEFFICIENT for c in total.values()):
+    if sum((c.numerator * c.denominator).bit_length() for c in total.values()) > MOST_BITS:
         raise TooLarge
     return dict(sorted(total.items(), key=lambda item: (len(item[0]), item[0])))
 

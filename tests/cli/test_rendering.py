@@ -65,10 +65,10 @@ def test_a_console_without_unicode_gets_ascii():
 def test_numbers_are_never_cropped_or_split(width, places):
     eps = F(1, 10**places)
     bounds = Interval(F(1, 7), F(1, 7) + eps / 2)
-    value = 7**places
-    report = Report("certified", eps=eps, outcomes=(Outcome("return", value, bounds, bounds),))
+    value, twice = 7**places, Interval(2 * bounds.lower, 2 * bounds.upper)
+    report = Report("certified", eps=eps, outcomes=(Outcome("return", value, bounds, twice),))
     output = draw_report(report, width)
-    assert output.count(interval_text(bounds, eps)) == 2
+    assert interval_text(bounds, eps) in output and interval_text(twice, eps) in output
     assert str(value) in output
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 INTS = ("int", "int", "int", "int[-2..3]", "int[0..4]")
 PROBABILITIES = ("1//2", "1//3", "0.25", "0.9", "P", "0", "1")
+CONNECTIVES, COMPARISONS = ("&&", "||", "==", "!="), ("<", "<=", ">", ">=", "==", "!=")
 LIBRARY = "int twice(int n) {\n  return n + n;\n}\n"
 
 
@@ -106,13 +107,8 @@ class Generator:
             rarely and self.draws > 0 and (lambda: self.uniform(0) + ";"),
             not nests and rarely and self.leave,
             self.loop_depth and (lambda: random.choice(["break;", "continue;"])),
-            nests and (lambda: f"if {self.expression('bool', 2)} {self.block(depth - 1)}"),
-            nests
-            and (
-                lambda: (
-                    f"if {self.expression('bool', 1)} {self.block(depth - 1)} else {self.block(depth - 1)}"
-                )
-            ),
+            nests and (lambda: self.branch(2, depth)),
+            nests and (lambda: f"{self.branch(1, depth)} else {self.block(depth - 1)}"),
             nests and (lambda: self.loop(depth)),
             nests
             and self.draws > 0
@@ -124,6 +120,9 @@ class Generator:
                 )
             ),
         )
+
+    def branch(self, condition_depth, depth):
+        return f"if {self.expression('bool', condition_depth)} {self.block(depth - 1)}"
 
     def amount(self):
         procedures, self.callable = self.callable, []
@@ -243,12 +242,8 @@ class Generator:
                 may_draw and self.flip,
                 may_draw and self.flip,
                 lambda: f"!{same()}",
-                lambda: (
-                    f"({same()} {random.choice(['&&', '||', '==', '!='])} {self.expression('bool', depth)})"
-                ),
-                lambda: (
-                    f"({self.number(inner)} {random.choice(['<', '<=', '>', '>=', '==', '!='])} {self.number(inner)})"
-                ),
+                lambda: f"({same()} {random.choice(CONNECTIVES)} {self.expression('bool', depth)})",
+                lambda: f"({self.number(inner)} {random.choice(COMPARISONS)} {self.number(inner)})",
                 lambda: f"({self.leaf('int[]')} == {self.expression('int[]', inner)})",
             ],
             "int": [

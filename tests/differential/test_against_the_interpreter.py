@@ -12,10 +12,9 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+import rpp
 from hypothesis import HealthCheck, Phase, assume, event, given, note, seed, settings
 from hypothesis import strategies as st
-
-import rpp
 from rpp.analysis import search
 from rpp.lang import interpreter
 from rpp.lang.decoding import read_source
