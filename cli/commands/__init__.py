@@ -6,7 +6,7 @@ Every start of rpp imports all of them, so each imports what is heavy inside its
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from . import check, example, explain, run_analysis, verify
+from . import check, example, explain, run_analysis, simulate, verify
 
 
 class Command(Protocol):
@@ -24,5 +24,6 @@ COMMANDS: dict[str, Command] = {
     "explain": explain,
     "verify": verify,
     "check": check,
+    "simulate": simulate,
     "example": example,
 }

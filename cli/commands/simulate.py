@@ -1,0 +1,73 @@
+"""`rpp simulate`"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from ...analysis.simulation_report import DEFAULT_RUNS, DEFAULT_STEPS
+from ..analysis_options import _whole_number as whole_number
+from ..analysis_options import add_program_options
+from ..exit_status import SUCCESS
+from ..output import show_json
+from ..progress import progress_display
+from ..report_options import ROW_LIMIT, add_report_options
+from ..streams import write_output
+
+SUMMARY = "estimate outcomes and rewards from random runs, without proof"
+EXAMPLES = [
+    "rpp simulate and_or.rpp",
+    "rpp simulate and_or.rpp --runs 100000 --seed 1 --reward runtime",
+    "rpp simulate rw.rpp -D p=0.6 --steps 1000 --json",
+]
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s FILE [options]"
+    parser.add_argument("file", metavar="FILE", help="the program to run")
+
+    sampling = parser.add_argument_group("sampling")
+    for flag, metavar, default, meaning in (
+        ("--runs", "N", None, f"how many runs (default: {DEFAULT_RUNS}, fewer if they are long)"),
+        ("--seed", "S", None, "fixes all draws (default: a new one, which is printed)"),
+        ("--steps", "LIMIT", DEFAULT_STEPS, "cut off a longer run (default: %(default)s)"),
+    ):
+        sampling.add_argument(
+            flag, metavar=metavar, type=whole_number, default=default, help=meaning
+        )
+    add_program_options(parser)
+
+    questions = parser.add_argument_group("questions (each repeatable)")
+    for flag, metavar, meaning in (
+        ("--reward", "NAME", "estimate the runtime, calls, samples or a reward of your own"),
+        ("--reach", "LABEL", "end a run as `reached` at this label"),
+        ("--avoid", "LABEL", "end a run as `avoided` at this label"),
+    ):
+        questions.add_argument(flag, metavar=metavar, action="append", default=[], help=meaning)
+    add_report_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from ...analysis.simulation import simulate
+    from ...lang.decoding import read_source
+    from ...lang.loader import load_program
+
+    with progress_display("simulating") as describe:
+        simulation = simulate(
+            load_program(read_source(arguments.file), dict(arguments.defines), arguments.entry),
+            runs=arguments.runs,
+            seed=arguments.seed,
+            step_limit=arguments.steps,
+            rewards=arguments.reward,
+            reach=arguments.reach,
+            avoid=arguments.avoid,
+            progress=describe,
+        )
+    if arguments.json:
+        show_json(simulation)
+        return SUCCESS
+
+    from ..estimates import estimates
+    from ..terminal import console_for, rendered
+
+    console, row_limit = console_for(sys.stdout), None if arguments.all else ROW_LIMIT
+    write_output(rendered(console, estimates(simulation, row_limit, console)))
+    return SUCCESS
