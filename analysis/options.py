@@ -7,6 +7,7 @@ from typing import TypedDict
 
 UPDATES = ("newton", "gauss-seidel", "kleene")
 GUESSES = ("resolvent", "perron", "relative")
+INPUT_FORMATS = ("rpp", "ppda", "pps", "fpsolve", "pcfg", "weighted")
 DEFAULT_EPS = Fraction(1, 10**6)
 DEFAULT_MAX_STATES = 2_000_000
 
@@ -20,6 +21,9 @@ class Options(TypedDict, total=False):
     rewards: Sequence[str]
     reach: Sequence[str]
     avoid: Sequence[str]
+    input_format: str | None
+    start: str | None
+    normalize: bool
     update: str
     guess: str
     max_states: int

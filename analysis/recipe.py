@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 from .. import __version__
 from ..checker.certificate import items, member
 from ..checker.rules import InvalidProof
-from ..compiler.problem import Problem, Shape, read_problem
+from ..compiler.problem import Problem, Shape
+from ..compiler.reading import read_problem
 from ..lang.diagnostics import input_error
 from ..lang.imports import read_import_from_disk
 from ..lang.numbers import abbreviate

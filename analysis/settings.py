@@ -10,7 +10,7 @@ from ..compiler.problem import Shape
 from ..lang.diagnostics import InputError, did_you_mean, input_error
 from ..lang.numbers import abbreviate, parse_number
 from .decimal_text import fraction_text
-from .options import DEFAULT_EPS, DEFAULT_MAX_STATES, GUESSES, UPDATES, Options
+from .options import DEFAULT_EPS, DEFAULT_MAX_STATES, GUESSES, INPUT_FORMATS, UPDATES, Options
 
 FINEST_EPS = Fraction(1, 10**2000)
 
@@ -34,13 +34,16 @@ def settings_of(options: Options) -> Settings:
         raise bad_option("--max-states must be at least 1")
     if timeout is not None and not 0 < timeout < math.inf:
         raise bad_option("--timeout must be a positive number of seconds")
-    certificate = options.get("certificate")
+    certificate, input_format = options.get("certificate"), options.get("input_format")
     shape = Shape(
         defines={name: spelt(value) for name, value in options.get("defines", {}).items()},
         entry=options.get("entry"),
         reach=distinct(options.get("reach", ())),
         avoid=distinct(options.get("avoid", ())),
         rewards=distinct(options.get("rewards", ())),
+        input_format=input_format and one_of(INPUT_FORMATS, "--input-format", input_format),
+        start=options.get("start"),
+        normalize=bool(options.get("normalize")),
     )
     return Settings(
         shape,

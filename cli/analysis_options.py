@@ -2,7 +2,14 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
-from ..analysis.options import DEFAULT_EPS, DEFAULT_MAX_STATES, GUESSES, UPDATES, Options
+from ..analysis.options import (
+    DEFAULT_EPS,
+    DEFAULT_MAX_STATES,
+    GUESSES,
+    INPUT_FORMATS,
+    UPDATES,
+    Options,
+)
 from .numbers import tolerance_text
 
 
@@ -20,8 +27,22 @@ def add_program_options(parser: ArgumentParser) -> None:
     group.add_argument("--entry", metavar="CALL", help="run this call instead of the main block")
 
 
+def add_format_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("automata, equations and grammars")
+    group.add_argument(
+        "--input-format",
+        metavar="NAME",
+        help=f"{', '.join(INPUT_FORMATS)} (default: told from the content)",
+    )
+    group.add_argument("--start", metavar="SYMBOL", help="the start symbol of a grammar")
+    group.add_argument(
+        "--normalize", action="store_true", help="scale weights so that they add up to 1"
+    )
+
+
 def add_analysis_options(parser: ArgumentParser) -> None:
     add_program_options(parser)
+    add_format_options(parser)
 
     questions = parser.add_argument_group("questions (each repeatable)")
     for flag, metavar, meaning in (
@@ -71,6 +92,9 @@ def analysis_options(arguments: Namespace) -> Options:
         rewards=arguments.reward,
         reach=arguments.reach,
         avoid=arguments.avoid,
+        input_format=arguments.input_format,
+        start=arguments.start,
+        normalize=arguments.normalize,
         update=arguments.update,
         guess=arguments.guess,
         max_states=arguments.max_states,

@@ -1,24 +1,17 @@
 """An input of any kind, read and ready to be analysed."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..checker.model import Model
-from ..lang import typed
 from ..lang.diagnostics import Diagnostic, did_you_mean, input_error
-from ..lang.imports import ImportReader
-from ..lang.loader import load_program
-from ..lang.nesting import deep_recursion
-from ..lang.source import Source, Span
-from . import cfg
+from ..lang.source import Source
 from .automaton import Automaton
-from .codegen import compile_machine
-from .graph_builder import Counting
-from .lowering import lower
 from .machine import Machine
 from .modelling import Questions
-from .slicing import sliced
-from .stack_patterns import StackWatch
+
+if TYPE_CHECKING:
+    from ..lang.typed import Program
 
 
 class Shape(NamedTuple):
@@ -41,30 +34,7 @@ class Problem(NamedTuple):
     questions: Questions
     warnings: Sequence[Diagnostic] = ()
     slice: Callable[[], Machine] | None = None
-    program: typed.Program | None = None
-
-
-def read_problem(source: Source, shape: Shape, read_import: ImportReader) -> Problem:
-    program = load_program(source, shape.defines, shape.entry, read_import)
-    if program.main is None:
-        raise input_error(
-            "no-main-block",
-            "the program has no main block",
-            Span(source, len(source.text.rstrip()), len(source.text.rstrip())),
-            f"add one, or name a call to analyse with --entry '{entry_example(program, source)}'",
-        )
-    questions = questions_of(shape, [*typed.BUILT_IN_REWARDS, *program.rewards], source)
-    counted = {"runtime", *shape.rewards, *([cfg.EXECUTIONS] if shape.visits else [])}
-    watch = StackWatch(program, shape.reach, shape.avoid)
-    with deep_recursion():
-        graph = lower(program, program.main, watch, Counting(counted, shape.visits))
-    return Problem(
-        compile_machine(graph),
-        program.sources,
-        questions,
-        slice=lambda: compile_machine(sliced(graph)),
-        program=program,
-    )
+    program: "Program | None" = None
 
 
 def questions_of(shape: Shape, known: Sequence[str], source: Source) -> Questions:
@@ -76,10 +46,3 @@ def questions_of(shape: Shape, known: Sequence[str], source: Source) -> Question
             message = f"the model has no reward `{reward}`"
             raise input_error("unknown-reward", message, help=help, path=source.name)
     return Questions(shape.rewards or known[: shape.visits], shape.visits)
-
-
-def entry_example(program: typed.Program, source: Source) -> str:
-    for procedure in program.procedures.values():
-        if procedure.span.source == source:
-            return f"{procedure.name}({', '.join(p.name for p in procedure.parameters)})"
-    return "f()"

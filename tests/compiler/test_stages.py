@@ -7,7 +7,8 @@ from rpp.compiler.budget import Budget
 from rpp.compiler.explorer import Explorer
 from rpp.compiler.graph_builder import Counting
 from rpp.compiler.lowering import lower
-from rpp.compiler.problem import Shape, read_problem
+from rpp.compiler.problem import Shape
+from rpp.compiler.reading import read_problem
 from rpp.compiler.slicing import sliced
 from rpp.compiler.stack_patterns import StackWatch, matches_empty
 from rpp.lang.loader import load_program

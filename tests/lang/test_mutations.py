@@ -14,7 +14,8 @@ from rich.console import Console
 from rpp.cli.diagnostics import diagnostics_lines
 from rpp.compiler.budget import Budget
 from rpp.compiler.explorer import Explorer
-from rpp.compiler.problem import Shape, read_problem
+from rpp.compiler.problem import Shape
+from rpp.compiler.reading import read_problem
 from rpp.lang.diagnostics import InputError
 from rpp.lang.loader import load_program, read_import_from_disk
 from rpp.lang.parse_tables import parse_tables

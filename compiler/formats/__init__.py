@@ -1,0 +1,1 @@
+"""Readers for automata, equations and grammars, and writers of the intermediate forms."""

@@ -1,0 +1,45 @@
+"""A program as a problem: loaded, lowered and compiled to a machine."""
+
+from ..lang import typed
+from ..lang.diagnostics import input_error
+from ..lang.imports import ImportReader
+from ..lang.loader import load_program
+from ..lang.nesting import deep_recursion
+from ..lang.source import Source, Span
+from . import cfg
+from .codegen import compile_machine
+from .graph_builder import Counting
+from .lowering import lower
+from .problem import Problem, Shape, questions_of
+from .slicing import sliced
+from .stack_patterns import StackWatch
+
+
+def program_problem(source: Source, shape: Shape, read_import: ImportReader) -> Problem:
+    program = load_program(source, shape.defines, shape.entry, read_import)
+    if program.main is None:
+        raise input_error(
+            "no-main-block",
+            "the program has no main block",
+            Span(source, len(source.text.rstrip()), len(source.text.rstrip())),
+            f"add one, or name a call to analyse with --entry '{entry_example(program, source)}'",
+        )
+    questions = questions_of(shape, [*typed.BUILT_IN_REWARDS, *program.rewards], source)
+    counted = {"runtime", *shape.rewards, *([cfg.EXECUTIONS] if shape.visits else [])}
+    watch = StackWatch(program, shape.reach, shape.avoid)
+    with deep_recursion():
+        graph = lower(program, program.main, watch, Counting(counted, shape.visits))
+    return Problem(
+        compile_machine(graph),
+        program.sources,
+        questions,
+        slice=lambda: compile_machine(sliced(graph)),
+        program=program,
+    )
+
+
+def entry_example(program: typed.Program, source: Source) -> str:
+    for procedure in program.procedures.values():
+        if procedure.span.source == source:
+            return f"{procedure.name}({', '.join(p.name for p in procedure.parameters)})"
+    return "f()"

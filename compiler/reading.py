@@ -1,0 +1,57 @@
+"""The one way in: a source of any format to the problem that it poses."""
+
+from ..lang.diagnostics import input_error
+from ..lang.imports import ImportReader
+from ..lang.source import Source
+from .problem import Problem, Shape
+
+PROGRAM_OPTIONS = {"defines": "-D", "entry": "--entry", "reach": "--reach", "avoid": "--avoid"}
+OPTIONS = {**PROGRAM_OPTIONS, "start": "--start", "normalize": "--normalize"}
+# Per format, what a file of it is called, and the options that mean something for it.
+FORMATS = {
+    "rpp": ("a program", tuple(PROGRAM_OPTIONS)),
+    "ppda": ("a pushdown automaton", ("normalize",)),
+    "pps": ("a system of equations", ()),
+    "fpsolve": ("a system of equations", ()),
+    "pcfg": ("a grammar", ("start", "normalize")),
+    "weighted": ("a grammar", ("start", "normalize")),
+}
+
+
+def read_problem(source: Source, shape: Shape, read_import: ImportReader) -> Problem:
+    """Each reader is imported only if it is needed."""
+    from .formats.detection import detect_format
+
+    format = shape.input_format or detect_format(source)
+    require_applicable(shape, format, source)
+    match format:
+        case "rpp":
+            from .programs import program_problem
+
+            return program_problem(source, shape, read_import)
+        case "ppda":
+            from .formats.ppda import ppda_problem
+
+            return ppda_problem(source, shape)
+        case "pps" | "fpsolve":
+            from .formats.equations import equations_problem
+
+            return equations_problem(source, shape, format)
+        case _:
+            from .formats.grammar_problem import grammar_problem
+            from .formats.pcfg import read_pcfg
+            from .formats.weighted import read_weighted
+
+            return grammar_problem(
+                (read_pcfg if format == "pcfg" else read_weighted)(source), shape
+            )
+
+
+def require_applicable(shape: Shape, format: str, source: Source) -> None:
+    if format not in FORMATS:
+        raise input_error("bad-option", f"--input-format is one of {', '.join(FORMATS)}")
+    description, applicable = FORMATS[format]
+    for field, flag in OPTIONS.items():
+        if getattr(shape, field) and field not in applicable:
+            message = f"{flag} means nothing for {description}"
+            raise input_error("bad-option", message, path=source.name)
