@@ -1,0 +1,262 @@
+"""Reads NLTK's probabilistic grammars, as `PCFG.fromstring` takes them and as `print` writes them.
+
+Treebank tags such as `''`, `N'` and `S|<NP-VP>` contain the format's own punctuation. Such a word
+is a nonterminal exactly if it has rules.
+"""
+
+import re
+from array import array
+
+from ...checker.numbers import Rational
+from ...lang.diagnostics import Diagnostic, InputError, did_you_mean, input_error
+from ...lang.numbers import abbreviate
+from ...lang.source import Source, Span
+from .grammar import TERMINAL, Grammar
+from .rule_weights import PlainWeights
+
+_ARROW = r"(?:->|\N{RIGHTWARDS ARROW})"
+_CURLY_QUOTES = "\u2018\u2019\u201c\u201d"
+_SPACE = r"[^\S\n]"
+_CONTINUATION = rf"\\{_SPACE}*+(?:#.*+)?(?:\n|\Z)"
+_GAP = rf"(?:{_SPACE}++|{_CONTINUATION})*+"
+_NAME = rf"(?!{_ARROW})(?:[^\s'\"|\[\]#\\{_CURLY_QUOTES}]|\\(?=[\w(]))++"
+# A line that begins with `#` is a comment, except for the treebank's own rule for that tag.
+_LEFT = (
+    rf"(?:''|#(?= -> '#' \[)|(?!{_ARROW})[^\s'\"|\[\]#\\{_CURLY_QUOTES}]"
+    rf"(?:[^\s\[\]\\]|\\(?=[\w(]))*)"
+)
+# The second form has no space before its arrow, so its name cannot contain one.
+_HEAD = rf"{_SPACE}*+(?:((?>{_LEFT})){_GAP}{_ARROW}|((?:(?!{_ARROW})[\w/^$-])++){_ARROW})"
+_QUOTED_AS_NLTK = rf"'(?:[^'\n\\]|\\{_SPACE}*+\n|\\)*+'|\"(?:[^\"\n\\]|\\{_SPACE}*+\n|\\)*+\""
+_QUOTED_AS_PYTHON = r"'(?:[^'\n\\]|\\.)*+'|\"(?:[^\"\n\\]|\\.)*+\""
+
+
+def _token_pattern(quoted: str) -> re.Pattern[str]:
+    return re.compile(
+        rf"{_GAP}(?:(?P<name>{_NAME})|(?P<terminal>{quoted})|(?P<weight>\[[^\[\]\n]*+\])"
+        r"|(?P<bar>\|)|(?P<end>(?=[#\n])|\Z)|(?P<other>.))"
+    )
+
+
+_NLTK_TOKEN = _token_pattern(_QUOTED_AS_NLTK)
+_PYTHON_TOKEN = _token_pattern(_QUOTED_AS_PYTHON)
+_RULE_HEAD = re.compile(f"^{_HEAD}", re.MULTILINE)
+_WORD = re.compile(r"[^\s\[]+")
+_PLAIN_TERMINAL = re.compile(r"'[^'\\]*'|\"[^\"\\]*\"")
+_NLTK_NAME = re.compile(r"[\w/][\w/^<>-]*")
+_START = re.compile(rf"\s*%\s*start\b{_GAP}(?:([^\s#]\S*+){_SPACE}*+(?:#.*+)?$)?", re.MULTILINE)
+_PRINTED_HEADER = re.compile(
+    r"\s*Grammar\s+with\s+([0-9]{1,18})\s+productions\s+\(start\s+state\s+=\s+(\S+)\)\s*"
+)
+_RULE_FORM = "a rule looks like `S -> NP VP [0.6] | 'word' [0.4]`"
+_MAX_REMEMBERED = 100_000
+
+_Alternative = tuple[tuple[str, ...], Rational, int]  # symbols, weight and offset
+
+
+def read_pcfg(source: Source) -> Grammar:
+    return _Reader(source).read()
+
+
+class _PlainSymbols(dict[str, str | None]):
+    """Maps a nonterminal with rules to itself, a simple terminal to TERMINAL, the rest to None."""
+
+    def __missing__(self, word: str) -> str | None:
+        if not _PLAIN_TERMINAL.fullmatch(word):
+            return None
+        if len(self) < _MAX_REMEMBERED:
+            self[word] = TERMINAL
+        return TERMINAL
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self.source, self.text = source, source.text
+        heads = (head[1] or head[2] for head in _RULE_HEAD.finditer(self.text))
+        self.nonterminals = {name: name for name in heads}  # so that each name is stored once
+        self.plain_symbols = _PlainSymbols(self.nonterminals)
+        self.plain_weights = PlainWeights()
+        self.start: Span | None = None
+        self.announced: tuple[int, Span] | None = None  # the header's number of rules
+
+    def read(self) -> Grammar:
+        left: list[str] = []
+        right: list[tuple[str, ...]] = []
+        weights: list[Rational] = []
+        offsets = array("q")
+        end = -1
+        while (offset := end + 1) < len(self.text):
+            end = self.line_end(offset)
+            head = _RULE_HEAD.match(self.text, offset)
+            if not head:
+                end = self.other_line(offset, end)
+                continue
+            name = head[1] or head[2]
+            name, body = self.nonterminals.setdefault(name, name), head.end()
+            alternatives = self.plain_alternatives(body, end)
+            if not alternatives:
+                alternatives, end = self.any_alternatives(body)
+            first = len(offsets)
+            for symbols, weight, place in alternatives:
+                left.append(name)
+                right.append(symbols)
+                weights.append(weight)
+                offsets.append(place)
+            offsets[first] = head.start(head.lastindex or 0)
+        if not left:
+            span = Span(self.source, 0, 0)
+            raise input_error("empty-file", "this grammar has no rules", span, _RULE_FORM)
+        if self.start and self.start.text not in self.nonterminals:
+            raise self.unknown_start(self.start, set(left))
+        start = self.start.text if self.start else left[0]
+        return Grammar(self.source, left, right, weights, offsets, start, self.warnings(len(left)))
+
+    def line_end(self, offset: int) -> int:
+        end = self.text.find("\n", offset)
+        return len(self.text) if end < 0 else end
+
+    def plain_alternatives(self, offset: int, end: int) -> list[_Alternative] | None:
+        """A shortcut for the usual line, in which spaces separate everything."""
+        alternatives: list[_Alternative] = []
+        for part in self.text[offset:end].split(" | "):
+            words = part.split()
+            if not words or (last := words.pop())[0] != "[" or last[-1] != "]":
+                return None
+            symbols = tuple(map(self.plain_symbols.__getitem__, words))
+            weight = self.plain_weights[last[1:-1]]
+            if weight is None or None in symbols:
+                return None
+            alternatives.append((symbols, weight, offset))  # type: ignore[arg-type]
+            offset += len(part) + 3
+        return alternatives
+
+    def any_alternatives(self, offset: int) -> tuple[list[_Alternative], int]:
+        """NLTK reads no escapes but prints Python's, so a rule is tried in both ways."""
+        likely, other = _NLTK_TOKEN, _PYTHON_TOKEN
+        if self.announced:
+            likely, other = other, likely
+        try:
+            return self.alternatives(offset, likely)
+        except InputError as error:
+            try:
+                return self.alternatives(offset, other)
+            except InputError:
+                raise error from None
+
+    def alternatives(self, offset: int, tokens: re.Pattern[str]) -> tuple[list[_Alternative], int]:
+        """Those of the rule whose arrow ends at `offset`, and the end of its last line."""
+        alternatives: list[_Alternative] = []
+        symbols: list[str] = []
+        weight = first = None
+        while True:
+            kind, start, end = self.token(offset, tokens, after_weight=weight is not None)
+            if kind in ("bar", "end"):
+                if weight is None or first is None:
+                    raise self.missing_weight(offset - 1 if first is None else first, offset)
+                alternatives.append((tuple(symbols), weight, first))
+                if kind == "end":
+                    return alternatives, self.line_end(end)
+                symbols, weight, first, offset = [], None, None, end
+                continue
+            if kind == "terminal":
+                symbols.append(TERMINAL)
+            elif kind == "weight" and weight is None:
+                weight = self.plain_weights.read(Span(self.source, start + 1, end - 1))
+            elif kind == "weight":
+                message = "this alternative has a second weight"
+                raise self.error(start, end, message, "separate alternatives with `|`")
+            elif kind == "name":
+                name = self.text[start:end]
+                # NLTK lets symbols follow the weight, but a stray `;` is no symbol.
+                if not (weight is None or name in self.nonterminals or _NLTK_NAME.fullmatch(name)):
+                    raise self.unexpected(start, end)
+                symbols.append(self.nonterminals.get(name, name))
+            else:
+                raise self.unexpected(start, end)
+            first, offset = start if first is None else first, end
+
+    def token(
+        self, offset: int, tokens: re.Pattern[str], after_weight: bool
+    ) -> tuple[str, int, int]:
+        match = tokens.match(self.text, offset)
+        assert match and match.lastgroup
+        kind = match.lastgroup
+        start, end = match.span(kind)
+        if start > offset and not after_weight:
+            word = _WORD.match(self.text, start)
+            if word and word[0] in self.nonterminals:
+                return "name", start, word.end()
+        return kind, start, end
+
+    def other_line(self, offset: int, end: int) -> int:
+        """Reads a line that is no rule, and gives its end."""
+        line = self.text[offset:end]
+        content = line.strip()
+        if content in ("", "\\") or content[0] == "#":
+            return end
+        first = offset + line.index(content[0])
+        if header := _PRINTED_HEADER.fullmatch(self.text, offset, end):
+            self.announced = int(header[1]), Span(self.source, *header.span(1))
+            self.set_start(Span(self.source, *header.span(2)))
+            return end
+        if directive := _START.match(self.text, offset):
+            if not directive[1]:
+                raise self.error(first, end, "`%start` takes one nonterminal", "write `%start S`")
+            self.set_start(Span(self.source, *directive.span(1)))
+            return directive.end()
+        raise self.no_rule(content, first)
+
+    def set_start(self, name: Span) -> None:
+        if self.start and self.start.text != name.text:
+            message = f"line {self.start.line} has already named another start symbol"
+            raise input_error("syntax-error", message, name, "keep one, or choose with --start")
+        self.start = name
+
+    def warnings(self, rules: int) -> list[Diagnostic]:
+        if not self.announced or self.announced[0] == rules:
+            return []
+        count, span = self.announced
+        message = f"the header announces {count} productions, but the file has {rules}"
+        return [Diagnostic("warning", "rule-count", message, span, "was it copied in full?")]
+
+    def no_rule(self, content: str, first: int) -> InputError:
+        word = content.split(maxsplit=1)[0]
+        shown, help = abbreviate(word), _RULE_FORM
+        if word[0] == "%":
+            message, help = f"unknown directive `{shown}`", "the only one is `%start`"
+        elif word[0] in "|[":
+            message = f"a rule cannot begin with `{word[0]}`"
+            help = "to continue a rule, end the line before with `\\`"
+        elif word[0] in "'\"" or re.match(_ARROW, word):
+            message = f"expected the nonterminal that begins a rule, found `{shown}`"
+        elif "[" in word or "]" in word:
+            message = f"`{shown}` has brackets, which a nonterminal cannot have"
+        else:
+            message = f"expected `->` after `{shown}`"
+        return self.error(first, first + len(word), message, help)
+
+    def unexpected(self, start: int, end: int) -> InputError:
+        found = self.text[start:end]
+        message, help = f"unexpected `{abbreviate(found)}`", _RULE_FORM
+        if found in ("'", '"'):
+            message = "this quote is never closed"
+            help = 'a terminal that contains one kind of quote goes inside the other: `"it\'s"`'
+        elif found == "[":
+            message = "this `[` is never closed"
+        elif found in _CURLY_QUOTES:
+            help = "terminals go inside straight quotes, `'` or `\"`"
+        elif re.match(_ARROW, self.text[start : start + 2]):
+            message, help = "this rule has a second arrow", "begin each rule on a new line"
+        return self.error(start, end, message, help)
+
+    def missing_weight(self, start: int, end: int) -> InputError:
+        help = "end each alternative with its probability, such as `[0.5]`"
+        span = Span(self.source, start, end)
+        return input_error("missing-weight", "this alternative has no weight", span, help)
+
+    def unknown_start(self, name: Span, known: set[str]) -> InputError:
+        message = f"the start symbol `{abbreviate(name.text)}` has no rules"
+        return input_error("unknown-name", message, name, did_you_mean(name.text, known))
+
+    def error(self, start: int, end: int, message: str, help: str) -> InputError:
+        return input_error("syntax-error", message, Span(self.source, start, end), help)

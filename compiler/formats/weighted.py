@@ -1,0 +1,146 @@
+"""Reads weight-first grammars: `0.5<TAB>A<TAB>B c`, or `0.5 A -> B c`.
+
+Treebanks use `#`, quotes and even `->` as symbols, so the format has no reserved characters. What
+a word means is settled by the whole file, and a doubtful reading gets a warning.
+"""
+
+import re
+from array import array
+from collections import Counter
+from itertools import islice, repeat
+
+from ...checker.numbers import Rational
+from ...lang.diagnostics import Diagnostic, InputError, input_error
+from ...lang.numbers import abbreviate
+from ...lang.source import Source, Span
+from .grammar import TERMINAL, Grammar
+from .rule_weights import PlainWeights
+
+_ARROWS = frozenset(("->", "-->", "=>", "::=", "\N{RIGHTWARDS ARROW}"))
+_RULE_HEAD = re.compile(
+    rf"^[^\S\n]*+[^\s#]\S*+[^\S\n]++(\S++)(?:[^\S\n]++({'|'.join(sorted(_ARROWS))})(?!\S))?",
+    re.MULTILINE,
+)
+_WORD = re.compile(r"\S+")
+_NUMBER_START = re.compile(r"[-+\N{MINUS SIGN}]?(?:[.,]?[0-9]|inf(?:inity)?$)", re.IGNORECASE)
+_GLUED_ARROW = re.compile(r"[^\s<]+->\S* |\S+ ->\w")
+_RULE_FORM = "a rule is a weight, a left side and its symbols: `0.5 A B c` or `0.5 A -> B c`"
+
+
+def read_weighted(source: Source) -> Grammar:
+    return _Reader(source).read()
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.weights = PlainWeights()
+        self.nonterminals: dict[str, str] = {}  # to itself, so that each name is stored once
+        self.doubts: dict[str, Diagnostic] = {}  # the first of each kind
+        self.doubt_counts: Counter[str] = Counter()
+        arrow_lead = 0
+        for head in _RULE_HEAD.finditer(source.text):
+            name, arrow = head.groups()
+            self.nonterminals.setdefault(name, name)
+            arrow_lead += 1 if arrow else -1
+        self.uses_arrows = arrow_lead > 0
+        self.offset = 0
+        self.line = ""
+
+    def read(self) -> Grammar:
+        left: list[str] = []
+        right: list[tuple[str, ...]] = []
+        weights: list[Rational] = []
+        offsets = array("q")
+        text, symbol, terminals = self.source.text, self.nonterminals.get, repeat(TERMINAL)
+        end = -1
+        while (offset := end + 1) < len(text):
+            end = text.find("\n", offset)
+            if end < 0:
+                end = len(text)
+            line = text[offset:end]
+            words = line.split()
+            if not words or words[0][0] == "#":
+                continue
+            self.offset, self.line = offset, line
+            weight = self.weights[words[0]]
+            if weight is None or len(words) < 2:
+                weight = self.unusual_weight(words)
+            if "#" in line:
+                self.drop_comment(words)
+            left.append(self.nonterminals[words[1]])
+            right.append(tuple(map(symbol, self.right_side(words), terminals)))
+            weights.append(weight)
+            offsets.append(offset + line.index(words[0]))
+        if not left:
+            span = Span(self.source, 0, 0)
+            raise input_error("empty-file", "this grammar has no rules", span, _RULE_FORM)
+        start = "ROOT" if "ROOT" in self.nonterminals else left[0]
+        return Grammar(self.source, left, right, weights, offsets, start, self.warnings())
+
+    def unusual_weight(self, words: list[str]) -> Rational:
+        if not _NUMBER_START.match(words[0]):
+            raise self.error(0, f"expected a rule's weight, found `{abbreviate(words[0])}`")
+        weight = self.weights.read(self.span(0))
+        if len(words) < 2:
+            raise self.error(0, "this weight has no rule after it")
+        return weight
+
+    def drop_comment(self, words: list[str]) -> None:
+        """`#` is a symbol if it has rules, ends the line, or begins the only symbol there is."""
+        first = 3 if len(words) > 2 and words[2] in _ARROWS else 2
+        for index in range(first, len(words)):
+            word = words[index]
+            if word[0] != "#" or word in self.nonterminals:
+                continue
+            if index == len(words) - 1 and (word == "#" or index == first):
+                return
+            start = self.span(index).start - self.offset
+            set_off = self.line[start - 1] == "\t" or self.line[start - 2].isspace()
+            if index == first or not set_off:
+                help = (
+                    "set a comment off with a tab or two spaces; "
+                    f"to make `{abbreviate(word)}` a symbol, give it a rule"
+                )
+                self.doubt(index, "the rest of this line is read as a comment", help)
+            del words[index:]
+            return
+
+    def right_side(self, words: list[str]) -> list[str]:
+        if len(words) > 2 and words[2] in _ARROWS:
+            if not self.uses_arrows:
+                is_symbol = len(words) == 3 or words[2] in self.nonterminals
+                message = f"`{words[2]}` is read as {'a symbol' if is_symbol else 'an arrow'} here"
+                self.doubt(2, message, "write the arrow in every rule to remove the doubt")
+                return words[2:] if is_symbol else words[3:]
+            if "|" in words and "|" not in self.nonterminals:
+                help = "this format has no alternatives: write each rule on a line of its own"
+                self.doubt(words.index("|"), "`|` is read as a terminal", help)
+            return words[3:]
+        if "->" in self.line and _GLUED_ARROW.match(f"{' '.join(words[1:3])} "):
+            raise self.error(1, "the arrow needs a space on both sides")
+        if self.uses_arrows and ("\t" not in self.line.strip() or not _ARROWS.isdisjoint(words)):
+            message = f"expected `->` after `{abbreviate(words[1])}`, as in the other rules"
+            raise self.error(1, message)
+        return words[2:]
+
+    def span(self, word: int) -> Span:
+        match = next(islice(_WORD.finditer(self.line), word, None))
+        return Span(self.source, self.offset + match.start(), self.offset + match.end())
+
+    def error(self, word: int, message: str) -> InputError:
+        return input_error("syntax-error", message, self.span(word), _RULE_FORM)
+
+    def doubt(self, word: int, message: str, help: str) -> None:
+        self.doubt_counts[message] += 1
+        if message not in self.doubts:
+            span = self.span(word)
+            self.doubts[message] = Diagnostic("warning", "ambiguous-symbol", message, span, help)
+
+    def warnings(self) -> list[Diagnostic]:
+        warnings = []
+        for message, first in self.doubts.items():
+            if more := self.doubt_counts[message] - 1:
+                message += f", and likewise on {more} more line{'s' * (more > 1)}"
+            warnings.append(Diagnostic("warning", first.code, message, first.span, first.help))
+        return warnings
