@@ -1,0 +1,85 @@
+"""Tells the format of a source from its first lines.
+
+The patterns are looser than the readers, so that a file with a mistake still reaches the
+reader that can explain it. Each line has one vote, so no single faulty line decides.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from ...lang.source import Source
+
+LINES = 20
+LINE_LENGTH = 300
+SUFFIXES = {
+    "rpp": "rpp",
+    "ppda": "ppda",
+    "pps": "pps",
+    "eq": "pps",
+    "g": "fpsolve",
+    "pcfg": "pcfg",
+    "gr": "weighted",
+}
+
+_LINE = re.compile(
+    r"/\*[\s\S]*?(?:\*/|\Z)|(?:#|//|%(?![ \t]*start\b)).*"
+    rf"|(?P<line>\S.{{0,{LINE_LENGTH}}}).*"
+)
+_COMMENT = re.compile(r"#.*|/\*.*|(?<!\S)//.*")
+_WEIGHT = r"[-+−]?[.,]?[0-9][-+0-9.,/eE%]*"
+_ARROW = r"(?:-+>|→)"
+_PROGRAM = re.compile(
+    r"""[{}] | .*[{}]\s*$ | [^{]*[;)]\s*\{ | import\s+["\w]\S*\s*;?\s*$ | const\s+\w+\b.*=
+    | (?:int|bool|ratio|void)\b\s*(?:\[[^\]]*\]\s*)?\w+\s*[(=;\[]
+    | (?:if|while|for)\s*\( | (?:return|observe|assert)\b[^=]*; | .*\b(?:flip|uniform)\(""",
+    re.VERBOSE,
+)
+# The first pattern that fits a line gets its vote. No statement of a program fits these,
+_CLEAR = (
+    ("fpsolve", r"<[^>]*>\s*::="),
+    ("ppda", rf"(?![0-9]*\.[0-9])\S+\s+\S+\s*{_ARROW}\s*{_WEIGHT}\s*:"),
+    ("weighted", rf"{_WEIGHT}\s+\S+\s*{_ARROW}|{_WEIGHT} *\t\s*[^\s:]+ *\t"),
+    ("pcfg", rf"%\s*start\b|\S+\s+{_ARROW}|[^\s{{;]+{_ARROW}.*\["),
+    ("ppda", r"start\s+[^\s=]\S*\s+\S+\s*(?:#|$)|reward\s+\w\S*\s+[^\s+]\S*\s*="),
+)
+# but these count only in a file that shows no sign of being a program.
+_LOOSE = (
+    ("fpsolve", r".*::=|<[^>]+>\s*(?::?=|:)"),
+    ("pcfg", rf"\S+\s*{_ARROW}|.*\s\[{_WEIGHT}\]\s*$"),
+    ("ppda", rf"\S+\s+\S+\s*{_ARROW}|start\b(?!\s*=)"),
+    ("pps", r"[^\W\d][^\s=]*\s*:?="),
+    ("weighted", rf"{_WEIGHT}\s+(?![-+*/^|:<(])\S"),
+)
+
+
+def detect_format(source: Source) -> str:
+    """One of `rpp`, `ppda`, `pps`, `fpsolve`, `pcfg` and `weighted`."""
+    clear: Counter[str] = Counter()
+    votes: Counter[str] = Counter()
+    for line in islice(significant_lines(source.text), LINES):
+        if format := first_fit(_CLEAR, line):
+            clear[format] += 1
+        elif not clear and _PROGRAM.match(_COMMENT.sub("", line)):
+            return "rpp"
+        if format := format or first_fit(_LOOSE, line):
+            votes[format] += 1
+    if not clear and ends_with_block(source.text):
+        return "rpp"
+    by_suffix = SUFFIXES.get(source.name.rpartition(".")[2].lower(), "rpp")
+    return max(votes, key=lambda f: (votes[f], clear[f], f == by_suffix), default=by_suffix)
+
+
+def significant_lines(text: str) -> Iterator[str]:
+    return (match["line"] for match in _LINE.finditer(text) if match["line"])
+
+
+def first_fit(patterns: tuple[tuple[str, str], ...], line: str) -> str | None:
+    return next((format for format, pattern in patterns if re.match(pattern, line)), None)
+
+
+def ends_with_block(text: str) -> bool:
+    lines = list(significant_lines(text[-LINES * LINE_LENGTH :]))
+    is_whole = len(lines) > 1 or len(text) <= LINES * LINE_LENGTH
+    return is_whole and any(_COMMENT.sub("", line).rstrip().endswith("}") for line in lines[-1:])
