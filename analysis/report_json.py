@@ -56,19 +56,19 @@ def _outcome(outcome: Outcome, digits: int) -> dict[str, object]:
     place = {"file": outcome.file, "line": outcome.line, "column": outcome.column}
     return {
         "kind": outcome.kind,
-        "value": _value(outcome.value),
+        "value": value_json(outcome.value),
         **(place if outcome.kind == "error" else {}),
         "probability": interval_json(outcome.probability, digits),
         "posterior": interval_json(outcome.posterior, digits),
     }
 
 
-def _value(value: "Value | str") -> object:
+def value_json(value: "Value | str") -> object:
     match value:
         case Fraction():
             return fraction_text(value)
         case tuple():
-            return [_value(item) for item in value]
+            return [value_json(item) for item in value]
         case _:
             return value
 

@@ -12,7 +12,7 @@ from .decimal_text import decimal_text, exponent_of, rounded
 from .estimates import CONFIDENCE, Estimate
 from .report import OutcomeKind
 from .report_json import SCHEMA
-from .report_json import _value as value_json
+from .report_json import value_json as value_json
 
 DEFAULT_RUNS = 10_000
 DEFAULT_STEPS = 10_000

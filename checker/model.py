@@ -1,6 +1,6 @@
 """What the variables of a system mean. This comes from the compiler, never from a certificate."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -32,6 +32,6 @@ class Model:
     observes: bool = False
     totals: Mapping[str, int] = field(default_factory=dict)  # per reward; always has `runtime`
     on_termination: Mapping[str, int] = field(default_factory=dict)  # per reward asked for
-    earned_forever: Collection[str] = ()  # rewards that grow without bound on every endless run
+    earned_forever: Container[str] = ()  # rewards that almost every endless run earns without bound
     variables: Mapping[str, int] = field(default_factory=dict)
     ends_later: bool = False  # in a slice: some run-time checks of the program are missing

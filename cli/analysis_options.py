@@ -40,7 +40,7 @@ def add_format_options(parser: ArgumentParser) -> None:
     )
 
 
-def add_analysis_options(parser: ArgumentParser) -> None:
+def add_model_options(parser: ArgumentParser) -> None:
     add_program_options(parser)
     add_format_options(parser)
 
@@ -52,13 +52,28 @@ def add_analysis_options(parser: ArgumentParser) -> None:
     ):
         questions.add_argument(flag, metavar=metavar, action="append", default=[], help=meaning)
 
-    proof = parser.add_argument_group("proof")
-    proof.add_argument(
+    budgets = parser.add_argument_group("precision, and budgets that give the bounds known so far")
+    budgets.add_argument(
         "--eps",
         metavar="E",
         default=tolerance_text(DEFAULT_EPS),
         help="the widest interval to accept, relative for values above 1 (default: %(default)s)",
     )
+    budgets.add_argument(
+        "--max-states",
+        metavar="N",
+        type=whole_number,
+        default=DEFAULT_MAX_STATES,
+        help="the most states to build (default: %(default)s)",
+    )
+    budgets.add_argument(
+        "--timeout", metavar="SECONDS", type=_seconds, help="the most time to spend"
+    )
+
+
+def add_analysis_options(parser: ArgumentParser) -> None:
+    add_model_options(parser)
+    proof = parser.add_argument_group("proof")
     proof.add_argument("--certificate", metavar="PATH", help="write the proof, for `rpp verify`")
     for flag, metavar, choices, meaning in (
         ("--update", "METHOD", UPDATES, "the update of lower bounds"),
@@ -71,20 +86,8 @@ def add_analysis_options(parser: ArgumentParser) -> None:
             help=f"{meaning} (default: %(default)s), one of {', '.join(choices)}",
         )
 
-    budgets = parser.add_argument_group("budgets (reaching one gives the bounds known so far)")
-    budgets.add_argument(
-        "--max-states",
-        metavar="N",
-        type=_whole_number,
-        default=DEFAULT_MAX_STATES,
-        help="the most states to build (default: %(default)s)",
-    )
-    budgets.add_argument(
-        "--timeout", metavar="SECONDS", type=_seconds, help="the most time to spend"
-    )
 
-
-def analysis_options(arguments: Namespace) -> Options:
+def model_options(arguments: Namespace) -> Options:
     return Options(
         eps=arguments.eps,
         defines=dict(arguments.defines),
@@ -95,12 +98,16 @@ def analysis_options(arguments: Namespace) -> Options:
         input_format=arguments.input_format,
         start=arguments.start,
         normalize=arguments.normalize,
-        update=arguments.update,
-        guess=arguments.guess,
         max_states=arguments.max_states,
         timeout=arguments.timeout,
-        certificate=arguments.certificate,
     )
+
+
+def analysis_options(arguments: Namespace) -> Options:
+    proof = Options(
+        update=arguments.update, guess=arguments.guess, certificate=arguments.certificate
+    )
+    return model_options(arguments) | proof
 
 
 def _definition(text: str) -> tuple[str, str]:
@@ -110,7 +117,7 @@ def _definition(text: str) -> tuple[str, str]:
     return name, value
 
 
-def _whole_number(text: str) -> int:
+def whole_number(text: str) -> int:
     try:
         return int(text)
     except ValueError:

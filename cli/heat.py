@@ -32,6 +32,8 @@ def shown_lines(file: File, count: int) -> Sequence[int]:
     busy = nlargest(
         TELLING_LINES // 3, file.procedures, key=lambda p: p.calls.lower if p.calls else 0
     )
+    lossy = [p for p in file.procedures if p.cases[0].never_returns.lower > 0]
+    busy += nlargest(TELLING_LINES // 3, lossy, key=lambda p: p.cases[0].never_returns.lower)
     chosen = {*hot, *failing[:TELLING_LINES], *(procedure.line for procedure in busy)}
     return sorted(chosen) or range(1, TELLING_LINES + 1)
 

@@ -54,7 +54,7 @@ def explanation_page(
 class _Listing:
     def __init__(self, explanation: Explanation, file: File, console: Console) -> None:
         self.file, self.console, self.heat = file, console, heat_of(explanation)
-        self.first_file = explanation.files[0]
+        self.first_file, self.is_program = explanation.files[0], explanation.is_program
         self.code = highlighted_lines(file.text, explanation.is_program)
         self.is_ascii = console.options.ascii_only
         self.has_figures = explanation.runs != "none"
@@ -77,7 +77,7 @@ class _Listing:
             if number > previous + 1:
                 yield from self.note("...", "dim")
             for procedure in procedures[number]:
-                for index, note in enumerate(procedure_notes(procedure)):
+                for index, note in enumerate(procedure_notes(procedure, self.is_program)):
                     yield from self.note(
                         note, "cyan", "  " if index else "> " if self.is_ascii else "▸ "
                     )

@@ -23,15 +23,24 @@ def legend(explanation: Explanation) -> str:
     )
 
 
-def procedure_notes(procedure: Procedure) -> Iterator[str]:
+def procedure_notes(procedure: Procedure, is_program: bool) -> Iterator[str]:
     """A heading, and a line per case unless there is just one."""
+    noun, lost = ("call", "never returns") if is_program else ("use", "is lost")
+
+    def note(case: Case, calls: Interval | None) -> str:
+        results = [f"{result} ({chance(bounds)})" for result, bounds in case.results]
+        if results[_MOST_RESULTS:]:
+            results[_MOST_RESULTS:] = [counted(len(results) - _MOST_RESULTS, "more result")]
+        results.append(f"{lost} ({chance(case.never_returns)})")
+        return f"{case.call}: {_times(calls, noun, '; ')}{', '.join(results)}"
+
     if procedure.case_count == 1:
-        yield _case(procedure.cases[0], procedure.calls)
+        yield note(procedure.cases[0], procedure.calls)
         return
     shown, count = len(procedure.cases), procedure.case_count
     cases = f"{count:,} cases" + (f", of which the {shown} most visited" if shown < count else "")
-    yield f"{procedure.name}: {_calls(procedure.calls)}{' in ' if procedure.calls else ''}{cases}"
-    yield from (_case(case, case.calls) for case in procedure.cases)
+    yield f"{procedure.name}: {_times(procedure.calls, noun, ' in ')}{cases}"
+    yield from (note(case, case.calls) for case in procedure.cases)
 
 
 def share_text(line: Line) -> str:
@@ -45,17 +54,6 @@ def failure_notes(line: Line) -> Iterator[str]:
         yield f"fails with probability {chance(failure.probability)}: {failure.value}"
 
 
-def distribution(case: Case) -> str:
-    results = [f"{result} ({chance(bounds)})" for result, bounds in case.results[:_MOST_RESULTS]]
-    if case.results[_MOST_RESULTS:]:
-        results.append(counted(len(case.results) - _MOST_RESULTS, "more result"))
-    return ", ".join([*results, f"never returns ({chance(case.never_returns)})"])
-
-
-def _case(case: Case, calls: Interval | None) -> str:
-    return f"{case.call}: {_calls(calls)}{'; ' if calls else ''}{distribution(case)}"
-
-
-def _calls(calls: Interval | None) -> str:
-    count = figure(calls) if calls else ""
-    return count and f"{count} call{'' if count == '1' else 's'}"
+def _times(count: Interval | None, noun: str, ending: str) -> str:
+    shown = figure(count) if count else ""
+    return shown and f"{shown} {noun}{'' if shown == '1' else 's'}{ending}"

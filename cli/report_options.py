@@ -13,7 +13,7 @@ def add_report_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("output")
     group.add_argument("--json", action="store_true", help="print the report as JSON")
     group.add_argument(
-        "--all", action="store_true", help=f"show every row, not just the {ROW_LIMIT} most probable"
+        "--all", action="store_true", help=f"show every row, not just the {ROW_LIMIT} most telling"
     )
 
 

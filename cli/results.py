@@ -14,7 +14,7 @@ from ..analysis.report import Interval, Report
 from .numbers import interval_text
 from .tables import Row, table
 from .visible import visible
-from .wording import VERDICTS, counted, outcome_label
+from .wording import counted, is_grammar, outcome_label, verdict_text
 
 T = TypeVar("T")
 
@@ -56,7 +56,7 @@ class _Page:
 
     def outcomes(self) -> Iterator[RenderableType]:
         outcomes = self.report.outcomes
-        if not outcomes:
+        if not outcomes or is_grammar(self.report):
             return
         # An error or an unexplored part matters however improbable it is.
         shown = self.largest(outcomes, lambda row: (row.kind != "return", row.probability.lower))
@@ -81,16 +81,21 @@ class _Page:
         variables = list(self.report.variables.items())
         if not variables:
             return
-        shown = self.largest(variables, lambda variable: (True, variable[1].lower))
+        if is_grammar(self.report):  # all is well at 1, so the telling rows are far from it
+            headers = ["nonterminal", "finite derivation"]
+            shown = self.largest(variables, lambda row: (True, _distance_from_one(row[1])))
+        else:
+            headers = ["variable", "value"]
+            shown = self.largest(variables, lambda row: (True, row[1].lower))
         rows = [Row(visible(name), [self.number(value)]) for name, value in shown]
-        yield from table(["variable", "value"], rows, self.console)
-        yield from self.omitted(len(variables) - len(shown), "more variable")
+        yield from table(headers, rows, self.console)
+        yield from self.omitted(len(variables) - len(shown), f"more {headers[0]}")
 
     def summary(self) -> Iterator[Text]:
         if termination := self.report.termination:
             yield _labelled("termination", self.number(termination.probability))
             label = "verdict"
-            for line in self.wrapped(VERDICTS[termination.verdict], _LABEL_WIDTH):
+            for line in self.wrapped(verdict_text(self.report), _LABEL_WIDTH):
                 yield _labelled(label, line)
                 label = ""
         if self.report.mean:
@@ -128,6 +133,10 @@ class _Page:
     def wrapped(self, prose: str, indent: int = 0) -> list[str]:
         width = self.console.width - indent
         return wrap(prose, width, break_long_words=False, break_on_hyphens=False)
+
+
+def _distance_from_one(value: Interval) -> Fraction | float:
+    return max(1 - value.upper, value.lower - 1, 0)
 
 
 def _labelled(label: str, value: str) -> Text:

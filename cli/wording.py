@@ -12,6 +12,22 @@ VERDICTS: dict[Verdict, str] = {
     "non-ast": "runs forever with positive probability",
     "unknown": "almost-sure termination is neither proved nor refuted",
 }
+_GRAMMAR_VERDICTS: dict[Verdict, str] = {
+    "past": "consistent: derivations end almost surely, and have finite expected size",
+    "ast-not-past": "consistent: derivations end almost surely, but have infinite expected size",
+    "ast": "consistent: derivations end almost surely; their expected size is undecided",
+    "non-ast": "inconsistent: the probabilities of the sentences add up to less than 1",
+    "unknown": "consistency is neither proved nor refuted",
+}
+
+
+def is_grammar(report: Report) -> bool:
+    return bool(report.variables and report.termination)
+
+
+def verdict_text(report: Report) -> str:
+    verdicts = _GRAMMAR_VERDICTS if is_grammar(report) else VERDICTS
+    return verdicts[report.termination.verdict] if report.termination else ""
 
 
 def counted(count: int, noun: str) -> str:

@@ -48,6 +48,11 @@ class Automaton:
     traits: Traits = Traits()
     frontier: Sequence[int] = ()  # nodes whose successors were not built
     named: Mapping[str, int] = field(default_factory=dict)  # nodes to report as `variables`
+    unreached_entries: int = 0  # the last entries, which are there only for `named`
+
+    @property
+    def reached_entries(self) -> int:
+        return len(self.entries) - self.unreached_entries
 
     @property
     def size(self) -> int:

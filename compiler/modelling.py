@@ -13,6 +13,7 @@ from ..checker.numbers import Interval
 from . import reward_systems as rewards
 from .automaton import START, Automaton
 from .encoding import show_value
+from .endless_rewards import EndlessRewards
 from .machine import Result
 from .system_builder import SystemBuilder, packed
 
@@ -60,11 +61,12 @@ def model_of(automaton: Automaton, questions: Questions) -> Compiled:
             terminating_visits = rewards.add_visits(system, automaton, usage)
             visits = rewards.add_visits(system, automaton, rewards.add_usage(system, automaton))
 
-    traits = automaton.traits
+    traits, built = automaton.traits, system.build()
     exit_of = np.full(automaton.size, -1)
     exit_of[automaton.exits] = automaton.entry_of[automaton.exits]
+    exit_of[exit_of >= automaton.reached_entries] = -1  # nothing is known of their weights
     model = Model(
-        system=system.build(),
+        system=built,
         weights=traits.weights,
         exit_of=() if traits.weights == "excessive" else packed(exit_of),
         outcomes=outcomes,
@@ -73,12 +75,7 @@ def model_of(automaton: Automaton, questions: Questions) -> Compiled:
         observes=traits.observes,
         totals=totals,
         on_termination=on_termination,
-        # Every statement pays runtime before it runs, so an endless run pays without end.
-        earned_forever=[
-            reward
-            for reward in counted
-            if reward == "runtime" or rewards.is_earned_forever(automaton, reward)
-        ],
+        earned_forever=EndlessRewards(automaton, built),
         variables=automaton.named,
         ends_later=traits.lacks_checks,
     )

@@ -1,7 +1,6 @@
 """Expected rewards and visits as more variables, linear once the return system x is known."""
 
 from collections.abc import Iterator, Mapping
-from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -77,24 +76,6 @@ def add_visits(system: SystemBuilder, automaton: Automaton, usage: Indices) -> V
                 sites[site] = int(system.variables(1)[0])
             system.add(sites[site], probability[edges] * amount, usage[edges], via[edges])
     return Visits(activations, sites)
-
-
-def is_earned_forever(automaton: Automaton, reward: str) -> bool:
-    """Whether every endless run earns without bound: the steps that earn nothing form no cycle."""
-    free = np.ones(len(automaton.source), dtype=bool)
-    free[earning_edges(automaton, reward)[0]] = False
-    entries = ~automaton.entry_of[automaton.target]  # negative, so that they differ from nodes
-    sources = np.where(automaton.source == ONE, entries, automaton.source)
-    steps: TopologicalSorter[int] = TopologicalSorter()
-    for source, target in zip(sources[free].tolist(), automaton.target[free].tolist(), strict=True):
-        steps.add(target, source)
-    for call, callee in zip(automaton.calls.tolist(), automaton.callees.tolist(), strict=True):
-        steps.add(~callee, call)
-    try:
-        steps.prepare()
-    except CycleError:
-        return False
-    return True
 
 
 def earning_edges(automaton: Automaton, reward: str) -> tuple[Any, Rationals]:

@@ -8,6 +8,7 @@ from typing import Literal
 from ...checker.claims import ALMOST_SURE, PROBABILITY, at_least, missing_mass, verdict_of
 from ...checker.numbers import INF, ZERO, Interval
 from ...compiler.cfg import EXECUTIONS, MAIN, Site
+from ...compiler.naming import Naming
 from ...compiler.reward_systems import Visits
 from ...lang.source import Source
 from .. import report
@@ -15,7 +16,6 @@ from ..attempt import Attempt
 from ..pipeline import Analysis
 from ..rounding import digits_for, public, widened
 from .explanation import Case, File, Line, Procedure
-from .naming import Naming
 
 MOST_CASES = 6
 
@@ -149,7 +149,9 @@ def entries_by_name(attempt: Attempt) -> dict[str, list[int]]:
     automaton, found = attempt.compiled.automaton, defaultdict(list)
     assert automaton
     names: dict[object, str] = {}
-    entries: Iterable[tuple[int, tuple[object, ...]]] = enumerate(automaton.entries)
+    entries: Iterable[tuple[int, tuple[object, ...]]] = enumerate(
+        automaton.entries[: automaton.reached_entries]
+    )
     for entry, configuration in entries:
         # In a program the point alone tells the procedure, and decoding the rest is slow.
         key = configuration[0] if automaton.traits.has_procedures else configuration

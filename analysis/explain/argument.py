@@ -8,13 +8,13 @@ from itertools import groupby
 
 from ...checker.claims import verdict_of
 from ...checker.numbers import INF, UNIT, Rational
+from ...compiler.naming import Naming
 from ..attempt import Attempt
 from ..decimal_text import decimal_text
 from ..pipeline import Analysis
 from ..rounding import floored, fraction
 from .explanation import Paragraph
 from .losses import loss
-from .naming import Naming
 from .reduction import (
     Polynomial,
     Reduced,
@@ -99,7 +99,8 @@ class Reasons:
                 "The checker confirmed an inductive upper bound on how each call can end."
             )
             bound = f"<= {rounded_up(self.bounds.total(self.ends).upper)}"
-        yield Paragraph("So some runs never end:", (f"P(termination) {bound} < 1",))
+        fate = "never end" if self.model.weights == "stochastic" else "never end, or are lost"
+        yield Paragraph(f"So some runs {fate}:", (f"P(termination) {bound} < 1",))
 
     def has_finite_runtime(self) -> Iterator[Paragraph]:
         try:
@@ -193,10 +194,7 @@ class Reasons:
         naming = self.naming
         if self.is_time(variable):
             return f"the expected runtime of {naming.call(variable - self.runtime)}"
-        call = naming.call(int(naming.automaton.entry_of[variable]))
-        if variable in naming.automaton.exits:
-            return f"the probability that {call} {naming.result_with_globals(variable)}"
-        return f"how often {call} comes to {naming.where(naming.node_span(variable))}"
+        return naming.meaning(variable)
 
     def equations(self, problem: Reduced) -> Paragraph:
         legend = [

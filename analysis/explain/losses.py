@@ -10,8 +10,8 @@ from ...checker.claims import Proved, missing_mass
 from ...checker.numbers import ZERO
 from ...checker.system import ONE
 from ...compiler.automaton import START
+from ...compiler.naming import Naming
 from .explanation import Paragraph
-from .naming import Naming
 
 MOST_NAMES, LONGEST_PATH = 4, 8
 
@@ -60,7 +60,8 @@ def call_path(calls: networkx.DiGraph, naming: Naming, entry: int) -> tuple[str,
     for caller, callee in pairwise(networkx.shortest_path(calls, START, entry)):
         where = naming.where(naming.node_span(calls[caller][callee]["node"]))
         subject = "which" if steps else naming.call(START)
-        steps.append(f"{subject} calls {naming.call(callee)} on {where}")
+        verb = "calls" if naming.automaton.traits.has_procedures else "uses"
+        steps.append(f"{subject} {verb} {naming.call(callee)} on {where}")
     if len(steps) > LONGEST_PATH:
         steps[3:-3] = [f"... {len(steps) - 6:,} more calls ..."]
     return tuple(steps)

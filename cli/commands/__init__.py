@@ -6,7 +6,7 @@ Every start of rpp imports all of them, so each imports what is heavy inside its
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from . import check, example, explain, run_analysis, simulate, verify
+from . import check, compile, example, explain, run_analysis, simulate, verify
 
 
 class Command(Protocol):
@@ -23,6 +23,7 @@ COMMANDS: dict[str, Command] = {
     "run-analysis": run_analysis,
     "explain": explain,
     "verify": verify,
+    "compile": compile,
     "check": check,
     "simulate": simulate,
     "example": example,

@@ -4,8 +4,8 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from ...analysis.simulation_report import DEFAULT_RUNS, DEFAULT_STEPS
-from ..analysis_options import _whole_number as whole_number
 from ..analysis_options import add_program_options
+from ..analysis_options import whole_number as whole_number
 from ..exit_status import SUCCESS
 from ..output import show_json
 from ..progress import progress_display

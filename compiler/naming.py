@@ -3,12 +3,12 @@
 from collections import defaultdict
 from functools import cached_property
 
-from ...compiler.automaton import Automaton
-from ...compiler.cfg import MAIN
-from ...compiler.encoding import show_value
-from ...compiler.machine import Place
-from ...lang.numbers import abbreviate
-from ...lang.source import Span
+from ..lang.numbers import abbreviate
+from ..lang.source import Span
+from .automaton import Automaton
+from .cfg import MAIN
+from .encoding import show_value
+from .machine import Place
 
 
 class Naming:
@@ -23,6 +23,10 @@ class Naming:
         for exit, entry in zip(automaton.exits.tolist(), entries, strict=True):
             found[entry].append(exit)
         return found
+
+    @cached_property
+    def exit_set(self) -> set[int]:
+        return set(self.automaton.exits.tolist())
 
     def entry_place(self, entry: int) -> Place:
         return self.automaton.legend.place(self.automaton.entries[entry])
@@ -57,6 +61,16 @@ class Naming:
             self.automaton.legend.place(self.automaton.configurations[exit]).values
         )
         return self.result(exit) + (f" with {changed}" if changed else "")
+
+    def meaning(self, node: int) -> str:
+        """What the node's variable of the return system stands for."""
+        entry = int(self.automaton.entry_of[node])
+        if node in self.exit_set:
+            return f"the probability that {self.call(entry)} {self.result_with_globals(node)}"
+        place = self.automaton.legend.place(self.automaton.configurations[node])
+        held = assignments(place.values)
+        visits = f"how often {self.call(entry)} comes to {self.where(place.span)}"
+        return f"{visits} with {held}" if held else visits
 
     def where(self, span: Span | None) -> str:
         if span is None:

@@ -1,0 +1,90 @@
+"""The intermediate forms that `rpp compile` writes."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from ..checker.model import Model
+from ..checker.numbers import INF, ZERO
+from ..compiler.automaton import Automaton
+from ..compiler.budget import Budget
+from ..compiler.explorer import Explorer
+from ..compiler.formats import automaton_writers, system_writers
+from ..compiler.modelling import Compiled, model_of
+from ..compiler.naming import Naming
+from ..compiler.problem import Problem
+from ..lang.diagnostics import Diagnostic, input_error
+from ..lang.source import Source
+from .jit.native import optimised_module
+from .recipe import record
+from .rounding import digits_for, floored
+from .search import SMALL_MODEL, search
+from .settings import Settings
+from .solver.ovi import Method
+from .solver.prover import Prover
+
+WORK_FOR_LOWER_BOUNDS = 1_000_000
+
+
+class Emitted(NamedTuple):
+    lines: Iterable[str]
+    diagnostics: list[Diagnostic]
+
+
+def emit(source: Source, form: str, settings: Settings) -> Emitted:
+    _, problem = record(source, settings.shape, settings.eps)
+    warnings = list(problem.warnings)
+    if form == "llvm":
+        header = "; The solver's kernels for this processor. Every model's arrays go through them."
+        return Emitted([header, *str(optimised_module()).splitlines()], warnings)
+    budget = Budget(settings.timeout, settings.progress)
+    compiled = model_to_write(problem, settings, budget)
+    automaton = compiled.automaton
+    naming = Naming(automaton, source.name) if automaton else None
+    if compiled.model.unexplored is not None:
+        message = (
+            "the model is truncated as in its analysis: runs that leave it end as `unexplored`"
+        )
+        help = "a smaller --eps keeps more of it"
+        warnings.append(Diagnostic("warning", "truncated", message, help=help, path=source.name))
+    if form == "ppda":
+        if automaton is None:
+            message = "a system of equations has no automaton"
+            raise input_error("bad-option", message, help="try --emit pps", path=source.name)
+        return Emitted(automaton_writers.ppda_lines(automaton), warnings)
+    if form == "dot" and automaton and naming:
+        return Emitted(automaton_writers.dot_lines(automaton, naming), warnings)
+    listing = system_writers.listing_of(compiled, naming)
+    if form == "smt2":
+        return Emitted(smt2_query(compiled.model, listing, settings), warnings)
+    writer = system_writers.pps_lines if form == "pps" else system_writers.dependency_lines
+    return Emitted(writer(listing), warnings)
+
+
+def model_to_write(problem: Problem, settings: Settings, budget: Budget) -> Compiled:
+    """The whole model if it is small. Else the analysis has to say how much of it matters."""
+    match problem.subject:
+        case Model() as model:
+            return Compiled(model)
+        case Automaton() as automaton:
+            return model_of(automaton, problem.questions)
+        case machine:
+            explorer = Explorer(machine, budget)
+            explorer.advance(min(SMALL_MODEL, settings.max_states))
+            if explorer.is_complete:
+                return model_of(explorer.automaton(explorer.mark()), problem.questions)
+            return search(problem, settings, budget).whole.compiled
+
+
+def smt2_query(model: Model, listing: system_writers.Listing, settings: Settings) -> Iterable[str]:
+    prover = Prover(model, Method(), float(settings.eps), Budget(), WORK_FOR_LOWER_BOUNDS)
+    prover.prove(listing.equations)
+    proved, digits = prover.ledger.bounds.lower, digits_for(settings.eps)
+    negligible = mpq(settings.eps) / 1000
+    lower = {
+        variable: floored(proved[variable], digits) if proved[variable] > negligible else ZERO
+        for variable in listing.equations
+        if proved[variable] is not INF
+    }
+    return system_writers.smt2_lines(listing, lower, mpq(settings.eps))
