@@ -1,6 +1,6 @@
 """Certified analysis of recursive probabilistic programs.
 
-`analyze`, `analyze_source` and `verify` each return a `Report`, and `explain` an `Explanation`.
+The `analyze` functions and `verify` each return a `Report`, and `explain` an `Explanation`.
 Bad input raises `InputError`.
 """
 
@@ -13,6 +13,7 @@ TYPE_CHECKING = False
 _HOMES = {
     ".analysis.api": ("analyze", "analyze_source", "explain", "verify"),
     ".analysis.explain.explanation": ("Explanation",),
+    ".analysis.in_memory": ("analyze_grammar", "analyze_system"),
     ".analysis.options": ("Options",),
     ".analysis.report": ("Interval", "Outcome", "Report", "Reward", "Stats", "Termination"),
     ".lang.diagnostics": ("Diagnostic", "InputError"),
@@ -30,7 +31,9 @@ __all__ = [
     "Stats",
     "Termination",
     "analyze",
+    "analyze_grammar",
     "analyze_source",
+    "analyze_system",
     "explain",
     "verify",
 ]
@@ -38,6 +41,7 @@ __all__ = [
 if TYPE_CHECKING:
     from .analysis.api import analyze, analyze_source, explain, verify
     from .analysis.explain.explanation import Explanation
+    from .analysis.in_memory import analyze_grammar, analyze_system
     from .analysis.options import Options
     from .analysis.report import Interval, Outcome, Report, Reward, Stats, Termination
     from .lang.diagnostics import Diagnostic, InputError

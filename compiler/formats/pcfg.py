@@ -5,14 +5,16 @@ is a nonterminal exactly if it has rules.
 """
 
 import re
-from array import array
+from itertools import accumulate, chain
+from typing import Any
 
 from ...checker.numbers import Rational
 from ...lang.diagnostics import Diagnostic, InputError, did_you_mean, input_error
 from ...lang.numbers import abbreviate
 from ...lang.source import Source, Span
 from .grammar import TERMINAL, Grammar
-from .rule_weights import PlainWeights
+from .rule_reader import RuleReader
+from .rule_weights import PLAIN_WEIGHT
 
 _ARROW = r"(?:->|\N{RIGHTWARDS ARROW})"
 _CURLY_QUOTES = "\u2018\u2019\u201c\u201d"
@@ -21,8 +23,9 @@ _CONTINUATION = rf"\\{_SPACE}*+(?:#.*+)?(?:\n|\Z)"
 _GAP = rf"(?:{_SPACE}++|{_CONTINUATION})*+"
 _NAME = rf"(?!{_ARROW})(?:[^\s'\"|\[\]#\\{_CURLY_QUOTES}]|\\(?=[\w(]))++"
 # A line that begins with `#` is a comment, except for the treebank's own rule for that tag.
+_POUND_TAG = rf"#(?={_SPACE}++->{_SPACE}++'#'{_SPACE}*+\[)"
 _LEFT = (
-    rf"(?:''|#(?= -> '#' \[)|(?!{_ARROW})[^\s'\"|\[\]#\\{_CURLY_QUOTES}]"
+    rf"(?:''|{_POUND_TAG}|(?!{_ARROW})[^\s'\"|\[\]#\\{_CURLY_QUOTES}]"
     rf"(?:[^\s\[\]\\]|\\(?=[\w(]))*)"
 )
 # The second form has no space before its arrow, so its name cannot contain one.
@@ -40,7 +43,13 @@ def _token_pattern(quoted: str) -> re.Pattern[str]:
 
 _NLTK_TOKEN = _token_pattern(_QUOTED_AS_NLTK)
 _PYTHON_TOKEN = _token_pattern(_QUOTED_AS_PYTHON)
-_RULE_HEAD = re.compile(f"^{_HEAD}", re.MULTILINE)
+_RULE_HEAD = re.compile(_HEAD)
+_HEAD_AFTER_NEWLINE = re.compile(rf"\n{_HEAD}")  # found much faster than one after `^`
+_PLAIN_ALTERNATIVE = re.compile(
+    r"((?:^[ \t]*+((?!->)[\w-][^\s\[\]\\]*+)[ \t]++->|(?<=[\] \t])\|)"
+    rf"([^\[|\n]*+)\[({PLAIN_WEIGHT})\][ \t]*+(?:#.*+)?+\n*+)",
+    re.MULTILINE,
+)
 _WORD = re.compile(r"[^\s\[]+")
 _PLAIN_TERMINAL = re.compile(r"'[^'\\]*'|\"[^\"\\]*\"")
 _NLTK_NAME = re.compile(r"[\w/][\w/^<>-]*")
@@ -49,7 +58,7 @@ _PRINTED_HEADER = re.compile(
     r"\s*Grammar\s+with\s+([0-9]{1,18})\s+productions\s+\(start\s+state\s+=\s+(\S+)\)\s*"
 )
 _RULE_FORM = "a rule looks like `S -> NP VP [0.6] | 'word' [0.4]`"
-_MAX_REMEMBERED = 100_000
+_MAX_REMEMBERED = 20_000
 
 _Alternative = tuple[tuple[str, ...], Rational, int]  # symbols, weight and offset
 
@@ -69,66 +78,42 @@ class _PlainSymbols(dict[str, str | None]):
         return TERMINAL
 
 
-class _Reader:
+class _Reader(RuleReader):
     def __init__(self, source: Source) -> None:
-        self.source, self.text = source, source.text
-        heads = (head[1] or head[2] for head in _RULE_HEAD.finditer(self.text))
-        self.nonterminals = {name: name for name in heads}  # so that each name is stored once
+        heads = _HEAD_AFTER_NEWLINE.finditer(f"\n{source.text}")
+        super().__init__(source, dict.fromkeys(head[1] or head[2] for head in heads))
         self.plain_symbols = _PlainSymbols(self.nonterminals)
-        self.plain_weights = PlainWeights()
         self.start: Span | None = None
         self.announced: tuple[int, Span] | None = None  # the header's number of rules
 
     def read(self) -> Grammar:
-        left: list[str] = []
-        right: list[tuple[str, ...]] = []
-        weights: list[Rational] = []
-        offsets = array("q")
-        end = -1
-        while (offset := end + 1) < len(self.text):
-            end = self.line_end(offset)
-            head = _RULE_HEAD.match(self.text, offset)
-            if not head:
-                end = self.other_line(offset, end)
-                continue
-            name = head[1] or head[2]
-            name, body = self.nonterminals.setdefault(name, name), head.end()
-            alternatives = self.plain_alternatives(body, end)
-            if not alternatives:
-                alternatives, end = self.any_alternatives(body)
-            first = len(offsets)
-            for symbols, weight, place in alternatives:
-                left.append(name)
-                right.append(symbols)
-                weights.append(weight)
-                offsets.append(place)
-            offsets[first] = head.start(head.lastindex or 0)
-        if not left:
-            span = Span(self.source, 0, 0)
-            raise input_error("empty-file", "this grammar has no rules", span, _RULE_FORM)
+        self.read_rules(_RULE_FORM)
         if self.start and self.start.text not in self.nonterminals:
-            raise self.unknown_start(self.start, set(left))
-        start = self.start.text if self.start else left[0]
-        return Grammar(self.source, left, right, weights, offsets, start, self.warnings(len(left)))
+            raise self.unknown_start(self.start)
+        return self.grammar(self.start.text if self.start else self.left[0], self.warnings())
 
-    def line_end(self, offset: int) -> int:
-        end = self.text.find("\n", offset)
-        return len(self.text) if end < 0 else end
+    def read_plain_block(self, start: int, end: int) -> bool:
+        if not (rules := _PLAIN_ALTERNATIVE.findall(self.text, start, end)):
+            return False
+        texts, heads, bodies, weights = zip(*rules, strict=True)
+        if sum(map(len, texts)) < end - start:
+            return False
+        symbol = self.plain_symbols.__getitem__
+        right: list[Any] = [tuple(map(symbol, body.split())) for body in bodies]
+        if None in chain.from_iterable(right):
+            return False
+        left = heads if all(heads) else accumulate(heads, lambda last, head: head or last)
+        self.add_plain(left, right, weights, texts, start)
+        return True
 
-    def plain_alternatives(self, offset: int, end: int) -> list[_Alternative] | None:
-        """A shortcut for the usual line, in which spaces separate everything."""
-        alternatives: list[_Alternative] = []
-        for part in self.text[offset:end].split(" | "):
-            words = part.split()
-            if not words or (last := words.pop())[0] != "[" or last[-1] != "]":
-                return None
-            symbols = tuple(map(self.plain_symbols.__getitem__, words))
-            weight = self.plain_weights[last[1:-1]]
-            if weight is None or None in symbols:
-                return None
-            alternatives.append((symbols, weight, offset))  # type: ignore[arg-type]
-            offset += len(part) + 3
-        return alternatives
+    def read_line(self, start: int) -> int:
+        head = _RULE_HEAD.match(self.text, start)
+        if not head:
+            return self.other_line(start)
+        alternatives, end = self.any_alternatives(head.end())
+        for index, (symbols, weight, offset) in enumerate(alternatives):
+            self.add(head[1] or head[2], symbols, weight, offset if index else start)
+        return end
 
     def any_alternatives(self, offset: int) -> tuple[list[_Alternative], int]:
         """NLTK reads no escapes but prints Python's, so a rule is tried in both ways."""
@@ -144,24 +129,28 @@ class _Reader:
                 raise error from None
 
     def alternatives(self, offset: int, tokens: re.Pattern[str]) -> tuple[list[_Alternative], int]:
-        """Those of the rule whose arrow ends at `offset`, and the end of its last line."""
+        """Those of the rule whose arrow ends at `offset`, and the offset of the next line."""
         alternatives: list[_Alternative] = []
         symbols: list[str] = []
         weight = first = None
         while True:
-            kind, start, end = self.token(offset, tokens, after_weight=weight is not None)
+            kind, start, end = self.token(offset, tokens)
+            if weight is None and (start > offset or not symbols):
+                word = _WORD.match(self.text, start)
+                if word and word[0] in self.nonterminals:
+                    kind, end = "name", word.end()
             if kind in ("bar", "end"):
                 if weight is None or first is None:
                     raise self.missing_weight(offset - 1 if first is None else first, offset)
                 alternatives.append((tuple(symbols), weight, first))
                 if kind == "end":
-                    return alternatives, self.line_end(end)
+                    return alternatives, self.next_line(end)
                 symbols, weight, first, offset = [], None, None, end
                 continue
             if kind == "terminal":
                 symbols.append(TERMINAL)
             elif kind == "weight" and weight is None:
-                weight = self.plain_weights.read(Span(self.source, start + 1, end - 1))
+                weight = self.weight_reader.read(Span(self.source, start + 1, end - 1))
             elif kind == "weight":
                 message = "this alternative has a second weight"
                 raise self.error(start, end, message, "separate alternatives with `|`")
@@ -175,21 +164,13 @@ class _Reader:
                 raise self.unexpected(start, end)
             first, offset = start if first is None else first, end
 
-    def token(
-        self, offset: int, tokens: re.Pattern[str], after_weight: bool
-    ) -> tuple[str, int, int]:
+    def token(self, offset: int, tokens: re.Pattern[str]) -> tuple[str, int, int]:
         match = tokens.match(self.text, offset)
         assert match and match.lastgroup
-        kind = match.lastgroup
-        start, end = match.span(kind)
-        if start > offset and not after_weight:
-            word = _WORD.match(self.text, start)
-            if word and word[0] in self.nonterminals:
-                return "name", start, word.end()
-        return kind, start, end
+        return match.lastgroup, *match.span(match.lastgroup)
 
-    def other_line(self, offset: int, end: int) -> int:
-        """Reads a line that is no rule, and gives its end."""
+    def other_line(self, offset: int) -> int:
+        end = self.next_line(offset)
         line = self.text[offset:end]
         content = line.strip()
         if content in ("", "\\") or content[0] == "#":
@@ -201,9 +182,14 @@ class _Reader:
             return end
         if directive := _START.match(self.text, offset):
             if not directive[1]:
-                raise self.error(first, end, "`%start` takes one nonterminal", "write `%start S`")
+                raise self.error(
+                    first,
+                    first + len(content),
+                    "`%start` takes one nonterminal",
+                    "write `%start S`",
+                )
             self.set_start(Span(self.source, *directive.span(1)))
-            return directive.end()
+            return self.next_line(directive.end())
         raise self.no_rule(content, first)
 
     def set_start(self, name: Span) -> None:
@@ -212,7 +198,8 @@ class _Reader:
             raise input_error("syntax-error", message, name, "keep one, or choose with --start")
         self.start = name
 
-    def warnings(self, rules: int) -> list[Diagnostic]:
+    def warnings(self) -> list[Diagnostic]:
+        rules = len(self.left)
         if not self.announced or self.announced[0] == rules:
             return []
         count, span = self.announced
@@ -254,9 +241,10 @@ class _Reader:
         span = Span(self.source, start, end)
         return input_error("missing-weight", "this alternative has no weight", span, help)
 
-    def unknown_start(self, name: Span, known: set[str]) -> InputError:
+    def unknown_start(self, name: Span) -> InputError:
         message = f"the start symbol `{abbreviate(name.text)}` has no rules"
-        return input_error("unknown-name", message, name, did_you_mean(name.text, known))
+        known = [each[:100] for each in list(self.nonterminals)[:5000]]
+        return input_error("unknown-start", message, name, did_you_mean(name.text[:100], known))
 
     def error(self, start: int, end: int, message: str, help: str) -> InputError:
         return input_error("syntax-error", message, Span(self.source, start, end), help)

@@ -1,6 +1,7 @@
 """The weights of a grammar's rules, read exactly."""
 
 import re
+from collections.abc import Iterable
 
 from gmpy2 import mpq
 
@@ -10,34 +11,31 @@ from ...lang.numbers import abbreviate, parse_number
 from ...lang.source import Span
 
 # Far inside the limits of `parse_number`, and read several times faster without it.
-_PLAIN = re.compile(r"([0-9]{1,50})(?:\.([0-9]{0,50}))?(?:[eE]([+-]?[0-9]{1,3}))?")
+PLAIN_WEIGHT = r"[0-9]{1,50}+(?:\.[0-9]{1,50}+)?+(?:[eE][+-]?[0-9]{1,3}+)?+"
+_PLAIN = re.compile(PLAIN_WEIGHT)
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?")
-_MAX_REMEMBERED = 100_000
+_MAX_REMEMBERED = 20_000
 
 
 class PlainWeights(dict[str, Rational | None]):
-    """Maps an everyday decimal to its value, and any other text to None."""
+    """Maps an everyday decimal to its value, and any other text to None until it is `read`."""
 
     def __missing__(self, text: str) -> Rational | None:
-        match = _PLAIN.fullmatch(text)
-        if not match:
-            return None
-        whole, decimals, exponent = match.groups("")
-        shift = len(decimals) - int(exponent) if exponent else len(decimals)
-        digits = int(whole + decimals)
-        value = mpq(digits, 10**shift) if shift >= 0 else mpq(digits * 10**-shift)
-        if len(self) < _MAX_REMEMBERED:
-            self[text] = value
-        return value
+        return self.remember(text, mpq(text)) if _PLAIN.fullmatch(text) else None
 
     def read(self, span: Span) -> Rational:
         """Any weight, or an error that says what is wrong with it."""
         text = span.text.strip()
         value = self[text]
-        if value is None:
-            value = _read_weight(text, span)
-            if len(self) < _MAX_REMEMBERED:
-                self[text] = value
+        return self.remember(text, _read_weight(text, span)) if value is None else value
+
+    def read_plain(self, texts: Iterable[str]) -> Iterable[Rational]:
+        """The values of texts that match PLAIN_WEIGHT."""
+        return map(self.__getitem__ if len(self) < _MAX_REMEMBERED else mpq, texts)
+
+    def remember(self, text: str, value: Rational) -> Rational:
+        if len(self) < _MAX_REMEMBERED:
+            self[text] = value
         return value
 
 

@@ -5,22 +5,24 @@ a word means is settled by the whole file, and a doubtful reading gets a warning
 """
 
 import re
-from array import array
 from collections import Counter
 from itertools import islice, repeat
 
-from ...checker.numbers import Rational
 from ...lang.diagnostics import Diagnostic, InputError, input_error
 from ...lang.numbers import abbreviate
 from ...lang.source import Source, Span
 from .grammar import TERMINAL, Grammar
-from .rule_weights import PlainWeights
+from .rule_reader import RuleReader
+from .rule_weights import PLAIN_WEIGHT
 
 _ARROWS = frozenset(("->", "-->", "=>", "::=", "\N{RIGHTWARDS ARROW}"))
-_RULE_HEAD = re.compile(
-    rf"^[^\S\n]*+[^\s#]\S*+[^\S\n]++(\S++)(?:[^\S\n]++({'|'.join(sorted(_ARROWS))})(?!\S))?",
-    re.MULTILINE,
-)
+_ARROW = rf"(?:{'|'.join(sorted(_ARROWS))})(?!\S)"
+_WEIGHT_FIELD = r"\n[^\S\n]*+[^\s#]\S*+[^\S\n]++"
+_LEFT = re.compile(rf"{_WEIGHT_FIELD}(\S++)")
+_RULE_WITH_ARROW = re.compile(rf"{_WEIGHT_FIELD}\S++[^\S\n]++{_ARROW}()")
+_PLAIN_HEAD = rf"^([ \t]*+({PLAIN_WEIGHT})[ \t]++([^\s>]++)"
+_PLAIN_RULE = re.compile(rf"{_PLAIN_HEAD}(?![^\S\n]++{_ARROW})([^\n#>]*+)\n++)", re.MULTILINE)
+_PLAIN_ARROW_RULE = re.compile(rf"{_PLAIN_HEAD}[ \t]++{_ARROW}([^\n#|]*+)\n++)", re.MULTILINE)
 _WORD = re.compile(r"\S+")
 _NUMBER_START = re.compile(r"[-+\N{MINUS SIGN}]?(?:[.,]?[0-9]|inf(?:inity)?$)", re.IGNORECASE)
 _GLUED_ARROW = re.compile(r"[^\s<]+->\S* |\S+ ->\w")
@@ -31,60 +33,50 @@ def read_weighted(source: Source) -> Grammar:
     return _Reader(source).read()
 
 
-class _Reader:
+class _Reader(RuleReader):
     def __init__(self, source: Source) -> None:
-        self.source = source
-        self.weights = PlainWeights()
-        self.nonterminals: dict[str, str] = {}  # to itself, so that each name is stored once
+        lines = f"\n{source.text}"  # a pattern that begins with a literal is found much faster
+        left = _LEFT.findall(lines)
+        super().__init__(source, dict.fromkeys(left))
+        has_arrows = any(arrow in lines for arrow in _ARROWS)
+        self.uses_arrows = has_arrows and 2 * len(_RULE_WITH_ARROW.findall(lines)) > len(left)
         self.doubts: dict[str, Diagnostic] = {}  # the first of each kind
         self.doubt_counts: Counter[str] = Counter()
-        arrow_lead = 0
-        for head in _RULE_HEAD.finditer(source.text):
-            name, arrow = head.groups()
-            self.nonterminals.setdefault(name, name)
-            arrow_lead += 1 if arrow else -1
-        self.uses_arrows = arrow_lead > 0
-        self.offset = 0
-        self.line = ""
+        self.offset, self.line = 0, ""
 
     def read(self) -> Grammar:
-        left: list[str] = []
-        right: list[tuple[str, ...]] = []
-        weights: list[Rational] = []
-        offsets = array("q")
-        text, symbol, terminals = self.source.text, self.nonterminals.get, repeat(TERMINAL)
-        end = -1
-        while (offset := end + 1) < len(text):
-            end = text.find("\n", offset)
-            if end < 0:
-                end = len(text)
-            line = text[offset:end]
-            words = line.split()
-            if not words or words[0][0] == "#":
-                continue
-            self.offset, self.line = offset, line
-            weight = self.weights[words[0]]
-            if weight is None or len(words) < 2:
-                weight = self.unusual_weight(words)
-            if "#" in line:
-                self.drop_comment(words)
-            left.append(self.nonterminals[words[1]])
-            right.append(tuple(map(symbol, self.right_side(words), terminals)))
-            weights.append(weight)
-            offsets.append(offset + line.index(words[0]))
-        if not left:
-            span = Span(self.source, 0, 0)
-            raise input_error("empty-file", "this grammar has no rules", span, _RULE_FORM)
-        start = "ROOT" if "ROOT" in self.nonterminals else left[0]
-        return Grammar(self.source, left, right, weights, offsets, start, self.warnings())
+        self.read_rules(_RULE_FORM)
+        start = "ROOT" if "ROOT" in self.nonterminals else self.left[0]
+        return self.grammar(start, self.warnings())
 
-    def unusual_weight(self, words: list[str]) -> Rational:
+    def read_plain_block(self, start: int, end: int) -> bool:
+        pattern = _PLAIN_ARROW_RULE if self.uses_arrows else _PLAIN_RULE
+        if not (rules := pattern.findall(self.text, start, end)):
+            return False
+        texts, weights, left, bodies = zip(*rules, strict=True)
+        if sum(map(len, texts)) < end - start:
+            return False
+        symbol, terminals = self.nonterminals.get, repeat(TERMINAL)
+        right = [tuple(map(symbol, body.split(), terminals)) for body in bodies]
+        self.add_plain(left, right, weights, texts, start)
+        return True
+
+    def read_line(self, start: int) -> int:
+        end = self.next_line(start)
+        self.offset, self.line = start, self.text[start:end]
+        words = self.line.split()
+        if not words or words[0][0] == "#":
+            return end
         if not _NUMBER_START.match(words[0]):
             raise self.error(0, f"expected a rule's weight, found `{abbreviate(words[0])}`")
-        weight = self.weights.read(self.span(0))
+        weight = self.weight_reader.read(self.span(0))
         if len(words) < 2:
             raise self.error(0, "this weight has no rule after it")
-        return weight
+        if "#" in self.line:
+            self.drop_comment(words)
+        right = map(self.nonterminals.get, self.right_side(words), repeat(TERMINAL))
+        self.add(words[1], right, weight, start)
+        return end
 
     def drop_comment(self, words: list[str]) -> None:
         """`#` is a symbol if it has rules, ends the line, or begins the only symbol there is."""
