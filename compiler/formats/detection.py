@@ -33,14 +33,15 @@ _ARROW = r"(?:-+>|→)"
 _PROGRAM = re.compile(
     r"""[{}] | .*[{}]\s*$ | [^{]*[;)]\s*\{ | import\s+["\w]\S*\s*;?\s*$ | const\s+\w+\b.*=
     | (?:int|bool|ratio|void)\b\s*(?:\[[^\]]*\]\s*)?\w+\s*[(=;\[]
-    | (?:if|while|for)\s*\( | (?:return|observe|assert)\b[^=]*; | .*\b(?:flip|uniform)\(""",
+    | (?:if|while|for)\s*\( | (?:return|observe|assert)\b[^=]*; | .*\b(?:flip|uniform)\(
+    | \w+\([^=]*\)\s*;""",
     re.VERBOSE,
 )
 # The first pattern that fits a line gets its vote. No statement of a program fits these,
 _CLEAR = (
     ("fpsolve", r"<[^>]*>\s*::="),
     ("ppda", rf"(?![0-9]*\.[0-9])\S+\s+\S+\s*{_ARROW}\s*{_WEIGHT}\s*:"),
-    ("weighted", rf"{_WEIGHT}\s+\S+\s*{_ARROW}|{_WEIGHT} *\t\s*[^\s:]+ *\t"),
+    ("weighted", rf"{_WEIGHT}\s+\S+\s*{_ARROW}|{_WEIGHT} *\t\s*\S+ *\t"),
     ("pcfg", rf"%\s*start\b|\S+\s+{_ARROW}|[^\s{{;]+{_ARROW}.*\["),
     ("ppda", r"start\s+[^\s=]\S*\s+\S+\s*(?:#|$)|reward\s+\w\S*\s+[^\s+]\S*\s*="),
 )
@@ -61,8 +62,11 @@ def detect_format(source: Source) -> str:
     for line in islice(significant_lines(source.text), LINES):
         if format := first_fit(_CLEAR, line):
             clear[format] += 1
-        elif not clear and _PROGRAM.match(_COMMENT.sub("", line)):
-            return "rpp"
+        elif _PROGRAM.match(_COMMENT.sub("", line)):
+            if not clear:
+                return "rpp"
+            if not clear["fpsolve"]:  # which has braces of its own
+                format = "rpp"
         if format := format or first_fit(_LOOSE, line):
             votes[format] += 1
     if not clear and ends_with_block(source.text):

@@ -11,11 +11,12 @@ from ...lang.diagnostics import Diagnostic, InputError, did_you_mean, input_erro
 from ...lang.nesting import MAX_NESTING
 from ...lang.numbers import abbreviate
 from ...lang.source import Source, Span
-from .coefficients import MAX_BITS, bits, read_coefficient, too_large
+from .constant_size import MAX_BITS, bits, too_large
 from .quadratic import Monomial, Polynomial, QuadraticForm
+from .rule_weights import PlainWeights
 
 # Takes in stray dots and commas, so that `0,5` and `0.5.1` are refused as a whole.
-NUMBER = r"[.,]?[0-9](?:[0-9.]|,(?=[0-9]))*(?:[eE][-+]?[0-9]+)?"
+NUMBER = r"[.,]?[0-9][0-9.]*+(?:,[0-9][0-9.]*+)*+(?:[eE][-+]?[0-9]+)?"
 COMMENT = r"\#.*|/\*[\s\S]*?\*/|^[ \t]*(?:%|//).*"
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 MOST_NAMES_COMPARED = 10_000
@@ -35,7 +36,7 @@ class EquationParser(ABC):
         self.numbers: dict[str, int] = {}
         self.first_uses: list[tuple[int, int]] = []
         self.definitions: dict[str, tuple[int, int]] = {}
-        self.depth = 0
+        self.weights, self.depth = PlainWeights(), 0
         self.tokens = self.TOKEN.finditer(source.text)
         self.token = self.previous = next(re.finditer("", ""))
         self.kind = ""
@@ -97,7 +98,9 @@ class EquationParser(ABC):
         return number
 
     def number(self) -> Rational:
-        value = read_coefficient(self.token["number"], self.source, self.token.start("number"))
+        value = self.weights[self.token["number"]]
+        if value is None:
+            value = self.weights.read(Span(self.source, *self.token.span("number")))
         self.advance()
         return value
 
@@ -145,7 +148,9 @@ class EquationParser(ABC):
         total[monomial] = coefficient
 
     def times(self, constant: Rational, factor: Rational) -> Rational:
-        return factor if constant is UNIT else self.bounded(constant * factor)
+        if constant is UNIT or factor is UNIT:
+            return factor if constant is UNIT else constant
+        return self.bounded(constant * factor)
 
     def bounded(self, constant: Rational) -> Rational:
         if bits(constant) > MAX_BITS:

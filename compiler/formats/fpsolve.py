@@ -11,7 +11,7 @@ from .quadratic import Polynomial
 class FpsolveParser(EquationParser):
     TOKEN = re.compile(
         rf"""<(?P<name>[^>\n]+)>(?P<head>\s*::=)?
-        | (?P<quote>")?(?P<number>[-+−]?{NUMBER}(?:[ ]*//?[ ]*{NUMBER})?)(?(quote)")
+        | (?P<quote>")?(?P<number>[-−]?{NUMBER}(?:[ ]*//?[ ]*{NUMBER})?)(?(quote)")
         | {COMMENT} | //.*
         | (?P<word>\w+) | (?P<mark>/\*|\S)""",
         re.VERBOSE | re.MULTILINE,
@@ -47,7 +47,11 @@ class FpsolveParser(EquationParser):
             elif self.kind in CLOSING:
                 sums.append(self.group())
             else:
-                return self.add_product(total, constant, factors, sums)
+                break
+        if sums:
+            self.add_product(total, constant, factors, sums)
+        elif constant:
+            self.add_term(total, self.form.monomial(factors), constant)
 
     def group(self) -> Polynomial:
         """`(A)` is A, `[A]` is 1 + A, and `{A}` is 1 + A + A² + …"""

@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Sequence
 
 from ...checker.model import Weights
-from ...checker.numbers import ZERO
 from ...lang.diagnostics import Diagnostic
-from ...lang.numbers import abbreviate, show_number
+from ...lang.numbers import abbreviate
 from ...lang.source import Source, Span
 from ..problem import Problem, Shape, questions_of
+from .grammar_problem import shown
 from .ppda_machine import PpdaMachine
 from .ppda_rules import Ppda, read_ppda
 from .ppda_table import Pair, Table
 
 # Reachability can take cubic time, and no budget covers reading.
-BASE_EFFORT, EFFORT_PER_RULE = 1_000_000, 20
+BASE_EFFORT, EFFORT_PER_RULE = 2_000_000, 20
 EMPTY_WORDS = ("eps", "epsilon", "ε", "λ", "_", "-")
 
 
@@ -22,11 +22,11 @@ def ppda_problem(source: Source, shape: Shape) -> Problem:
     questions = questions_of(shape, ["runtime", *ppda.rewards], source)
     table = Table(ppda, shape.normalize)
     effort = BASE_EFFORT + EFFORT_PER_RULE * (len(ppda.rules) + len(table.top))
-    pairs, is_complete = table.reachable_pairs(effort)
-    missing = [pair for pair in pairs if table.sums.get(pair) != 1]
+    pairs, is_complete = ([], True) if table.is_total() else table.reachable_pairs(effort)
+    missing = [pair for pair in pairs if table.sum_of(pair) != 1]
     warnings = [weights_warning(table, missing)] if missing else []
     weights: Weights = "stochastic" if is_complete and not missing else "deficient"
-    if any(table.sums.get(pair, ZERO) > 1 for pair in (missing if is_complete else table.sums)):
+    if any(table.sum_of(pair) > 1 for pair in (missing if is_complete else table.sums)):
         weights = "excessive"
     if not is_complete and not missing:
         message = "the automaton is too large to check that every run meets only weights of sum 1"
@@ -37,9 +37,9 @@ def ppda_problem(source: Source, shape: Shape) -> Problem:
 
 
 def weights_warning(table: Table, missing: Sequence[Pair]) -> Diagnostic:
-    worst = max(missing, key=lambda pair: abs(table.sums.get(pair, ZERO) - 1))
-    name, total = " ".join(map(abbreviate, worst)), table.sums.get(worst, ZERO)
-    fault = f"adds up to {show_number(total)}" if worst in table.sums else "has no rules"
+    worst = max(missing, key=lambda pair: abs(table.sum_of(pair) - 1))
+    name, total = " ".join(map(abbreviate, worst)), table.sum_of(worst)
+    fault = f"adds up to {shown(total)}" if worst in table.sums else "has no rules"
     count = "1 reachable pair" if len(missing) == 1 else f"{len(missing):,} reachable pairs"
     message = f"the weights of {count} do not add up to 1; the worst is `{name}`, which {fault}"
     if total:

@@ -9,7 +9,7 @@ from ...lang.diagnostics import Diagnostic, InputError, input_error
 from ...lang.numbers import abbreviate
 from ...lang.source import Source, Span
 from ..cfg import EXECUTIONS
-from .coefficients import read_coefficient
+from .rule_weights import PlainWeights
 
 RULE_HELP = "a rule looks like `q Z -> 1//2 : r A B`: weight, next state, pushed symbols"
 REWARD_HELP = "`reward cost q = 2` earns 2 on leaving the state `q`"
@@ -67,7 +67,7 @@ class PpdaReader:
         self.start: Start | None = None
         self.rules: list[Rule] = []
         self.rewards: dict[str, dict[str, Payment]] = {}
-        self.numbers: dict[str, Rational] = {}
+        self.weights = PlainWeights()
 
     def read_line(self, line: str, span: Span) -> None:
         """Arrows and keywords may be names too, so the position of a word decides what it is."""
@@ -123,7 +123,7 @@ class PpdaReader:
             message = f"the reward `{name}` is built in: it counts transitions"
             raise input_error("reserved-name", message, span, "choose another name")
         if amount.startswith(("-", "−")):
-            raise input_error("negative-weight", "a reward cannot be negative", span)
+            raise input_error("negative-reward", "a reward cannot be negative", span)
         payments = self.rewards.setdefault(name, {})
         if state in payments:
             message = f"`{abbreviate(state)}` already earns `{abbreviate(name)}`"
@@ -131,9 +131,8 @@ class PpdaReader:
         payments[state] = Payment(self.number(amount, span.source, span.end - len(amount)), span)
 
     def number(self, text: str, source: Source, start: int) -> Rational:
-        if text not in self.numbers:
-            self.numbers[text] = read_coefficient(text, source, start)
-        return self.numbers[text]
+        value = self.weights[text]
+        return self.weights.read(Span(source, start, start + len(text))) if value is None else value
 
 
 def repeated(message: str, span: Span, first: Span) -> InputError:

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from ...checker.numbers import ZERO, Rational
+from ...checker.numbers import UNIT, ZERO, Rational
+from .constant_size import MAX_BITS, bits, too_large
 from .ppda_rules import Ppda
 
 Pair: TypeAlias = tuple[str, str]  # a state and a stack symbol
@@ -31,7 +32,9 @@ class Table:
         for number, rule in enumerate(ppda.rules):
             pair = rule.state, rule.symbol
             self.first_rule.setdefault(pair, number)
-            self.sums[pair] = self.sums.get(pair, ZERO) + rule.weight
+            self.sums[pair] = self.sum_of(pair) + rule.weight
+            if bits(self.sums[pair]) > MAX_BITS:
+                raise too_large(rule.span)
         self.moves: dict[Pair, list[Move]] = {pair: [] for pair in self.sums}
         for number, rule in enumerate(ppda.rules):
             pair = rule.state, rule.symbol
@@ -41,7 +44,17 @@ class Table:
                     Move(weight, (rule.target, self.stack(rule.pushed)), number)
                 )
         if normalize:
-            self.sums = {pair: total and total / total for pair, total in self.sums.items()}
+            self.sums = {pair: UNIT if total else ZERO for pair, total in self.sums.items()}
+
+    def sum_of(self, pair: Pair) -> Rational:
+        return self.sums.get(pair, ZERO)
+
+    def is_total(self) -> bool:
+        """Whether the weights add up to 1 for every state with every symbol."""
+        start, rules = self.ppda.start, self.ppda.rules
+        states = {start.state, *(rule.target for rule in rules)}
+        symbols = {start.symbol, *self.top[1:]}
+        return all(self.sum_of((state, symbol)) == 1 for state in states for symbol in symbols)
 
     def stack(self, symbols: Sequence[str]) -> int:
         stack = EMPTY

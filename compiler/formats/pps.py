@@ -6,7 +6,7 @@ from ...checker.numbers import UNIT, ZERO, Rational
 from ...lang.diagnostics import InputError, input_error
 from ...lang.numbers import MAX_EXPONENT, abbreviate
 from ...lang.source import Span
-from .coefficients import MAX_BITS, bits, too_large
+from .constant_size import MAX_BITS, bits, too_large
 from .equation_parser import COMMENT, NUMBER, EquationParser
 from .quadratic import Polynomial
 
