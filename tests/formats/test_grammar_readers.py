@@ -203,7 +203,7 @@ def test_nltk_reads_the_same():
             tokens = [left, "->"]
             for weight in draw.choice([["1"], [".5", "0.50"], ["0.125", "0.875", "0"]]):
                 tokens += [*draw.choices(names + words, k=draw.randrange(4)), f"[{weight}]", "|"]
-            lines.append("".join(draw.choice(gaps) + token for token in tokens[:-1]))
+            lines.append(left + "".join(draw.choice(gaps) + token for token in tokens[1:-1]))
         text = "\n".join(lines)
         theirs, ours = nltk.PCFG.fromstring(text), read(read_pcfg, text)
         assert (rules(ours), ours.start) == (nltk_rules(theirs), str(theirs.start())), text
