@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 from gmpy2 import mpq
 
 from ..checker.claims import ALMOST_SURE, Claims, Proved, derive, total_reward, verdict_of
@@ -32,7 +33,7 @@ class Attempt:
         self.compiled, self.model, self.expanded = compiled, compiled.model, expanded
         self.eps, self.budget = mpq(settings.eps) * SHARE_OF_EPS, budget
         self.ran_out_of_time = False
-        with budget.stage("solve"):
+        with budget.stage("solve"), np.errstate(all="ignore"):  # a guess may well overflow
             method = Method(settings.update, settings.guess)
             is_whole = self.model.unexplored is None
             allowance = WORK_FOR_NARROW_BOUNDS if is_whole else WORK_FOR_A_TRUNCATION

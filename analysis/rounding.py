@@ -11,6 +11,7 @@ from . import report
 from .decimal_text import exponent_of
 
 SPARE_DIGITS = 3
+LONG = mpz(10) ** 1000  # an exact value with longer parts is rounded too
 
 
 def rounded_claims(claims: Claims, eps: Fraction) -> Claims:
@@ -24,7 +25,7 @@ def digits_for(eps: Fraction) -> int:
 
 def widened(interval: Interval, digits: int) -> Interval:
     lower, upper = interval
-    if lower == upper:
+    if lower == upper and (lower is INF or max(abs(lower.numerator), lower.denominator) < LONG):
         return interval
     return Interval(floored(lower, digits), upper if upper is INF else -floored(-upper, digits))
 

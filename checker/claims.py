@@ -55,7 +55,7 @@ def derive(whole: Proved, sliced: Proved | None = None) -> Claims:
         total = claimed[f"E({reward})"] = total_reward(whole, reward).meet(carried(sliced, reward))
         if verdict in ALMOST_SURE:
             claimed[f"E({reward} | termination)"] = total
-        elif termination.upper > 0:
+        elif termination.upper > 0 and termination.lower is not INF:
             earned = bounds[variable] if model.unexplored is None else at_least(bounds[variable])
             claimed[f"E({reward} | termination)"] = earned.over(termination)
     return Claims(verdict, claimed)
@@ -128,6 +128,9 @@ def posteriors(proved: Proved, unexplored: Rational, verdict: str) -> dict[str, 
     if kept.upper + rejected.upper + unexplored is INF:
         return {f"posterior({outcome.name})": PROBABILITY for outcome in returned}
     found = {}
+    if model.unexplored is not None:  # this bounds the posterior of any value that is not listed
+        share = unexplored / (unexplored + kept.lower) if unexplored else ZERO
+        found["posterior(unexplored)"] = Interval(ZERO, share)
     for outcome in returned:
         least, most = bounds[outcome.variable]
         rest_least = max(kept.lower - least, 1 - most - rejected.upper - unexplored)

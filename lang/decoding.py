@@ -41,7 +41,8 @@ def read_source(path: str | os.PathLike[str], limit: int | None = None) -> Sourc
 def source_from_text(text: str, name: str) -> Source:
     """`text` with plain line ends and spaces, and without a byte-order mark or a final Ctrl-Z."""
     text = text.removeprefix("\ufeff")
-    text = _SPACE.sub(" ", _LINE_END.sub("\n", text))
+    if not text.isascii() or any(character in text for character in "\r\v\f"):
+        text = _SPACE.sub(" ", _LINE_END.sub("\n", text))
     if text.rstrip().endswith("\x1a"):
         text = text.rstrip().rstrip("\x1a")
     return Source(name, text)

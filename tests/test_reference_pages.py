@@ -6,10 +6,8 @@ import shlex
 from pathlib import Path
 
 import pytest
+import rpp
 from rpp.cli.dispatch import dispatch
-from rpp.lang.decoding import source_from_text
-from rpp.lang.diagnostics import InputError
-from rpp.lang.loader import load_program
 
 ROOT = Path(__file__).parents[1]
 DIAGNOSTICS = (ROOT / "docs/diagnostics.md").read_text("utf-8")
@@ -38,9 +36,11 @@ def test_the_page_lists_exactly_the_codes_of_the_source():
 
 @pytest.mark.parametrize("code", PROGRAMS)
 def test_a_documented_program_gives_its_code(code):
-    with pytest.raises(InputError) as caught:
-        load_program(source_from_text(PROGRAMS[code], "example.rpp"))
-    assert [each.code for each in caught.value.diagnostics] == [code]
+    try:
+        diagnostics = rpp.analyze_source(PROGRAMS[code]).diagnostics
+    except rpp.InputError as error:
+        diagnostics = error.diagnostics
+    assert [each.code for each in diagnostics] == [code]
 
 
 @pytest.mark.parametrize("code", COMMANDS)

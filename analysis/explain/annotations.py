@@ -42,7 +42,11 @@ class Annotations:
     def runs(self) -> Literal["all", "terminating", "none"]:
         if not self.is_conditioned or self.verdict in ALMOST_SURE:
             return "all"
-        return "terminating" if self.termination.upper > 0 else "none"
+        return (
+            "terminating"
+            if self.termination.upper > 0 and self.termination.upper is not INF
+            else "none"
+        )
 
     def files(self) -> Iterator[File]:
         sites: defaultdict[Source, defaultdict[int, list[Site]]] = defaultdict(

@@ -40,8 +40,8 @@ def loss(proved: Proved, naming: Naming) -> Paragraph:
             f"the loop through {where}, which {naming.call(nearest)} can enter and never leave"
         )
     elif short := list(short_of_weight(naming, group)):
-        nearest = short[0]
-        names = [naming.call(entry) for entry in short]
+        nearest = short[0][0]
+        names = list(dict.fromkeys(name for _, name in short))
         culprit = f"{listed(names)}, whose weights add up to less than 1"
     elif calls.out_degree(nearest):
         names = list(dict.fromkeys(naming.entry_place(entry).procedure for entry in group))
@@ -76,8 +76,8 @@ def trapped_node(naming: Naming, entries: Sequence[int]) -> int | None:
     return min((node for node in cycles if steps.out_degree(node)), default=None)
 
 
-def short_of_weight(naming: Naming, entries: Sequence[int]) -> Iterator[int]:
-    """The entries with a choice whose weights miss 1, those that miss it most first."""
+def short_of_weight(naming: Naming, entries: Sequence[int]) -> Iterator[tuple[int, str]]:
+    """The entry and the name of each choice whose weights miss 1, the worst first."""
     automaton = naming.automaton
     if automaton.traits.weights == "stochastic":
         return
@@ -91,7 +91,10 @@ def short_of_weight(naming: Naming, entries: Sequence[int]) -> Iterator[int]:
     }
     for edge in np.flatnonzero(choices & np.isin(entry_of_edge, entries)).tolist():
         sums[int(entry_of_edge[edge]), int(automaton.source[edge])] += automaton.probability[edge]
-    yield from dict.fromkeys(key[0] for key in sorted(sums, key=sums.__getitem__) if sums[key] < 1)
+    for entry, node in sorted(sums, key=sums.__getitem__):
+        if sums[entry, node] < 1:
+            chooser = automaton.entries[entry] if node == ONE else automaton.configurations[node]
+            yield entry, automaton.legend.place(chooser).procedure
 
 
 def listed(names: Sequence[str]) -> str:

@@ -40,6 +40,10 @@ class HardCase:
         v = None if high else self.precision.resolvent(equations, low)
         if has_exact_inputs and self.is_exact(low, high, v):
             return
+        # A slope of exactly 1 makes a linear block infinite, even if its constants are inexact.
+        may_diverge = not (high or v or has_exact_inputs)
+        if may_diverge and prove_exact(ledger, block, None, EXACT_ALLOWANCE // 20):
+            return
         if not (high and ledger.propose("bracket", block, exactly(low), exactly(high))):
             self.prove_by_mass(low, v)
 

@@ -23,7 +23,7 @@ def grammar_problem(grammar: Grammar, shape: Shape) -> Problem:
     start = grammar.start if shape.start is None else shape.start
     if start not in symbols.rules_of:
         message = f"the start symbol `{abbreviate(start)}` has no rules"
-        help = did_you_mean(start, list(symbols.rules_of)[:5000]) or "choose one with --start"
+        help = did_you_mean(start, list(symbols.rules_of)[:5000]) or "--start takes a nonterminal"
         raise input_error("unknown-start", message, help=help, path=grammar.source.name)
     sums = symbols.weight_sums()
     if shape.normalize:

@@ -64,3 +64,8 @@ def test_a_long_grammar_shows_where_it_loses(run_rpp, tmp_path):
     assert "Leak " in table and "377 more nonterminals; `--all`" in table
     page = " ".join(run_rpp("explain", "g.pcfg").stdout.split())
     assert "lost in the recursion of Leak (line 402)" in page and "Leak -> Leak Leak" in page
+
+
+def test_nothing_is_conditioned_on_an_infinite_weight():
+    report = rpp.analyze_source("2 S S S\n1 S a", rewards=["length"])
+    assert (report.status, report.rewards["length"].given_termination) == ("certified", None)
