@@ -6,13 +6,13 @@ BIN := .venv/bin
 # A strict editable install, which mypy needs, links the package file by file. So the stamp of
 # an install is named after the list of files, and a new or deleted file calls for another.
 FOLDERS := $(wildcard analysis checker cli compiler examples lang stdlib)
-FILES := $(shell find *.py $(FOLDERS) -name '*.py' -o -name '*.rpp' -o -name '*.lark' | sort | cksum | tr -cd 0-9)
-INSTALLED := .venv/installed-$(FILES)
+FILE_LIST := $(shell find *.py $(FOLDERS) -name '*.py' -o -name '*.rpp' -o -name '*.lark' | sort | cksum | tr -cd 0-9)
+INSTALLED := .venv/installed-$(FILE_LIST)
 INSTALLED_DEV := $(INSTALLED)-dev
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
 	--constraint constraints.txt --config-settings editable_mode=strict --editable
 
-.PHONY: demo test lint format picture clean
+.PHONY: demo test lint bench format picture clean
 
 demo: $(INSTALLED)
 	$(BIN)/rpp run-analysis examples/and_or.rpp
@@ -30,6 +30,9 @@ lint: $(INSTALLED_DEV)
 format: $(INSTALLED_DEV)
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
+
+bench: $(INSTALLED_DEV)
+	$(BIN)/python benchmarks/run.py $(FILES)
 
 picture: $(INSTALLED)
 	$(BIN)/python docs/picture.py

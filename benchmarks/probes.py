@@ -1,0 +1,118 @@
+"""Single measurements. Each runs in a process of its own, which gives it its own peak memory."""
+
+import gc
+import json
+import resource
+import sys
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+import rpp
+from rpp.analysis.emitting import emit, model_to_write
+from rpp.analysis.jit import kernels
+from rpp.analysis.jit.native import native
+from rpp.analysis.recipe import record
+from rpp.analysis.settings import Settings, settings_of
+from rpp.analysis.solver.workspace import Workspace
+from rpp.compiler.budget import Budget
+from rpp.compiler.explorer import Explorer
+from rpp.lang.decoding import read_source
+
+REPEAT_FOR_SECONDS, MOST_REPEATS = 1.0, 7
+Measured = dict[str, Any]
+
+
+def analysis(path: str, options: dict[str, Any]) -> Measured:
+    """The fastest of a few runs, with the libraries loaded beforehand."""
+    import networkx  # noqa: F401
+    import scipy.sparse.linalg  # noqa: F401
+
+    rpp.analyze_source("{ while flip(0.5) { } }")
+    runs: list[Measured] = []
+    while len(runs) < MOST_REPEATS and sum(run["total"] for run in runs) < REPEAT_FOR_SECONDS:
+        start = perf_counter()
+        report = rpp.analyze(path, **options)
+        stats = report.stats
+        runs.append(
+            {
+                "total": perf_counter() - start,
+                "stages": dict(stats.seconds),
+                "size": [stats.variables, stats.terms],
+                "certified": report.status == "certified",
+                "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+            }
+        )
+        del report
+        gc.collect()
+    return min(runs, key=lambda run: run["total"]) | {"megabytes": runs[0]["megabytes"]}
+
+
+def exploration(path: str, _options: dict[str, Any]) -> Measured:
+    settings = Settings()
+    _, problem = record(read_source(path), settings.shape, settings.eps)
+    start = perf_counter()
+    explorer = Explorer(problem.subject, Budget())
+    explorer.advance(settings.max_states)
+    mark = explorer.mark()
+    return {"total": perf_counter() - start, "size": [mark.nodes - 1, mark.edges]}
+
+
+def z3_query(path: str, options: dict[str, Any]) -> Measured:
+    """Only the search counts: z3 is given the lower bounds and the parsed query."""
+    import z3
+
+    solver = z3.SolverFor("QF_NRA")
+    lines = emit(read_source(path), "smt2", settings_of({"eps": options["eps"]})).lines
+    solver.from_string("\n".join(lines))
+    solver.set("timeout", int(1000 * options["timeout"]))
+    start = perf_counter()
+    answer = solver.check()
+    return {"total": perf_counter() - start, "certified": answer == z3.sat}
+
+
+def evaluation(path: str, _options: dict[str, Any]) -> Measured:
+    """f(x) by the kernel, and by the best of three ways to write it in NumPy."""
+    settings = Settings()
+    _, problem = record(read_source(path), settings.shape, settings.eps)
+    workspace = Workspace(model_to_write(problem, settings, Budget()).model.system)
+    arrays, size = workspace.arrays, workspace.size
+    x, image = np.random.default_rng(0).random(size), np.empty(size)
+    left, right = arrays.left.astype(np.intp), arrays.right.astype(np.intp)
+    counts = np.diff(arrays.starts)
+    rows, firsts = np.repeat(np.arange(size), counts), arrays.starts[:-1][counts > 0].astype(np.intp)
+    first, second = np.empty(len(left)), np.empty(len(left))
+
+    def terms() -> Any:
+        x.take(left, out=first, mode="clip")
+        x.take(right, out=second, mode="clip")
+        np.multiply(first, second, out=first)
+        return np.multiply(first, arrays.coefficients, out=first)
+
+    ways = [
+        lambda: np.bincount(rows, arrays.coefficients * x[left] * x[right], size),
+        lambda: np.bincount(rows, terms(), size),
+        lambda: np.add.reduceat(terms(), firsts),
+    ]
+    evaluate = native(kernels.evaluate)
+    jit = best_time(lambda: evaluate(arrays, size, x, image))
+    np.testing.assert_allclose(image, ways[0]())
+    return {"total": jit, "numpy": min(map(best_time, ways)), "size": [size - 1, len(left)]}
+
+
+def best_time(action: Callable[[], object]) -> float:
+    times = []
+    for _ in range(200):
+        start = perf_counter()
+        action()
+        times.append(perf_counter() - start)
+    return min(times)
+
+
+if __name__ == "__main__":
+    gc.disable()  # as the command does
+    probes = {"analysis": analysis, "z3": z3_query, "evaluation": evaluation}
+    probe = (probes | {"exploration": exploration})[sys.argv[1]]
+    print(json.dumps(probe(sys.argv[2], json.loads(sys.argv[3]))))
