@@ -44,7 +44,10 @@ def verify(path: str | os.PathLike[str], source: str | os.PathLike[str] | None =
 
 
 def _analyze(source: Source, options: Options) -> Report:
-    from .pipeline import run
+    from .pipeline import NothingProved, run
     from .settings import settings_of
 
-    return run(source, settings_of(options)).report
+    try:
+        return run(source, settings_of(options)).report
+    except NothingProved as failure:
+        return failure.report

@@ -33,6 +33,7 @@ class Attempt:
         self.compiled, self.model, self.expanded = compiled, compiled.model, expanded
         self.eps, self.budget = mpq(settings.eps) * SHARE_OF_EPS, budget
         self.ran_out_of_time = False
+        self.derived: Claims | None = None
         with budget.stage("solve"), np.errstate(all="ignore"):  # a guess may well overflow
             method = Method(settings.update, settings.guess)
             is_whole = self.model.unexplored is None
@@ -48,8 +49,9 @@ class Attempt:
         eps_bits, work = self.eps.denominator.bit_length() - self.eps.numerator.bit_length(), 0
         while True:
             targets: list[int] = []
+            self.derived = None
             for group in self.targets():
-                self.prover.prove(group)
+                self.prover.prove(group, exactly=self.is_an_answer(group))
                 targets += group
             allowance = self.allowance(targets)
             work += self.prover.precision.work + 10 * len(self.model.system.coefficients)
@@ -76,6 +78,17 @@ class Attempt:
             yield self.compiled.automaton.exits.tolist()
             yield [*visits.activations.tolist(), *visits.sites.values()]
 
+    def is_an_answer(self, group: Sequence[int]) -> bool:
+        """The values of a truncated model are not, and neither is a runtime that was not asked."""
+        model = self.model
+        is_for_the_verdict = group == [model.totals.get("runtime")] and not model.on_termination
+        return model.unexplored is None and not is_for_the_verdict
+
+    def claims(self) -> Claims:
+        if self.derived is None:
+            self.derived = derive(self.proved)
+        return self.derived
+
     def visits(self, verdict: str) -> Visits | None:
         """Those of all runs, unless some may be endless."""
         is_truncated = self.model.unexplored is not None and verdict != "non-ast"
@@ -96,7 +109,7 @@ class Attempt:
             if unexplored.lower > self.eps or (is_sharp and not is_blurred):
                 return 0
             return WORK_FOR_NARROW_BOUNDS if unexplored.upper < COARSE else WORK_FOR_A_TRUNCATION
-        claims = derive(self.proved)
+        claims = self.claims()
         if not self.is_narrow(claims):
             return WORK_FOR_NARROW_BOUNDS
         if self.compiled.visits and not all(is_narrow(bounds[v], self.eps) for v in targets):

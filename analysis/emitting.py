@@ -79,7 +79,7 @@ def model_to_write(problem: Problem, settings: Settings, budget: Budget) -> Comp
 
 def smt2_query(model: Model, listing: system_writers.Listing, settings: Settings) -> Iterable[str]:
     prover = Prover(model, Method(), float(settings.eps), Budget(), WORK_FOR_LOWER_BOUNDS)
-    prover.prove(listing.equations)
+    prover.prove(list(listing.equations), exactly=False)
     proved, digits = prover.ledger.bounds.lower, digits_for(settings.eps)
     negligible = mpq(settings.eps) / 1000
     lower = {

@@ -6,7 +6,9 @@ from typing import NamedTuple
 from ..checker.certificate import Certificate, Proof, encode
 from ..checker.claims import Claims
 from ..compiler.budget import Budget
+from ..compiler.deadline import Overrun, hard_deadline
 from ..compiler.problem import Problem
+from ..lang.diagnostics import Diagnostic
 from ..lang.source import Source
 from .files import require_writable, write_atomically
 from .recipe import Recipe, record
@@ -16,6 +18,9 @@ from .rounding import rounded_claims
 from .search import Finding, search
 from .settings import Settings
 
+# Work that looks at the budget gets this long to stop by itself, and so to keep what it has proved.
+GRACE_FACTOR, GRACE_SECONDS = 1.1, 0.3
+
 
 class Analysis(NamedTuple):
     problem: Problem
@@ -24,13 +29,32 @@ class Analysis(NamedTuple):
     report: Report
 
 
+class NothingProved(Exception):
+    """The time ran out before there was a model. `report` says so."""
+
+    def __init__(self, report: Report) -> None:
+        self.report = report
+
+
 def run(source: Source, settings: Settings) -> Analysis:
     budget = Budget(settings.timeout, settings.progress)
-    with budget.stage("parse"):
-        recipe, problem = record(source, settings.shape, settings.eps)
-    if settings.certificate is not None:
-        require_writable(settings.certificate, [source.name for source in problem.sources])
-    analysis = analyse(problem, settings, budget)
+    try:
+        with hard_deadline(budget.remaining * GRACE_FACTOR + GRACE_SECONDS):
+            with budget.stage("parse"):
+                recipe, problem = record(source, settings.shape, settings.eps)
+            if settings.certificate is not None:
+                require_writable(settings.certificate, [source.name for source in problem.sources])
+            finding = search(problem, settings, budget)
+    except Overrun:
+        message = "stopped at the limit of --timeout, before anything was proved"
+        warning = Diagnostic(
+            "warning", "out-of-budget", message, help="raise --timeout", path=source.name
+        )
+        stats = Stats(seconds=budget.seconds)
+        raise NothingProved(
+            Report("inconclusive", source.name, settings.eps, diagnostics=(warning,), stats=stats)
+        ) from None
+    analysis = concluded(problem, finding, settings, budget)
     if settings.certificate is not None:
         with budget.stage("certificate"):
             pieces = encode(certificate_of(recipe, analysis))
@@ -39,7 +63,11 @@ def run(source: Source, settings: Settings) -> Analysis:
 
 
 def analyse(problem: Problem, settings: Settings, budget: Budget) -> Analysis:
-    finding, file = search(problem, settings, budget), problem.sources[0].name
+    return concluded(problem, search(problem, settings, budget), settings, budget)
+
+
+def concluded(problem: Problem, finding: Finding, settings: Settings, budget: Budget) -> Analysis:
+    file = problem.sources[0].name
     compiled, prover = finding.whole.compiled, finding.whole.prover
     stats = Stats(
         variables=compiled.model.system.size - 1,

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 
 from gmpy2 import mpq, mpz
 
@@ -37,17 +38,24 @@ def floored(value: Rational, digits: int) -> Rational:
     bits = value.numerator.bit_length() - value.denominator.bit_length()
     magnitude = math.floor((bits - 1) * math.log10(2))
     while True:
-        scale = mpq(10) ** (digits - 1 - magnitude)
+        scale = power_of_ten(digits - 1 - magnitude)
         scaled = value * scale
-        result = mpz(scaled.numerator // scaled.denominator) / scale
+        result = (scaled.numerator // scaled.denominator) / scale
         if abs(result) != 1 or result == value:
             return result
         digits += 1 + digits // 8
 
 
+@lru_cache(maxsize=256)
+def power_of_ten(exponent: int) -> Rational:
+    return mpq(10) ** exponent
+
+
 def is_narrow(interval: Interval, eps: Rational) -> bool:
     lower, upper = interval
-    return bool(lower == upper or (upper is not INF and upper - lower <= eps * max(1, abs(lower))))
+    if upper is INF:
+        return lower is INF
+    return bool(upper - lower <= eps or upper - lower <= eps * abs(lower))
 
 
 def public(interval: Interval) -> report.Interval:

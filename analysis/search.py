@@ -7,6 +7,7 @@ from ..checker.claims import Claims, derive
 from ..checker.model import Model
 from ..compiler.automaton import Automaton
 from ..compiler.budget import Budget
+from ..compiler.deadline import Overrun
 from ..compiler.explorer import Explorer, Mark
 from ..compiler.machine import Machine
 from ..compiler.modelling import Compiled, model_of
@@ -17,7 +18,8 @@ from .settings import Settings
 
 SMALL_MODEL = 50_000  # states; up to here nothing is truncated
 WORTH_A_VERDICT = 300_000  # states explored for a verdict alone
-FIRST_TRUNCATION = 64
+CHEAP_SLICE = 5000  # states explored before it is known that the slice is needed
+FIRST_TRUNCATION, LOOKAHEAD = 64, 2
 GROWTH, GROWTH_WHEN_STALLED = 1.7, 6
 SHARE_FOR_SOLVING = 0.7  # of the time left, which exploring must not use up
 
@@ -30,7 +32,7 @@ class Finding(NamedTuple):
     limit: str | None = None
 
     def claims(self) -> Claims:
-        return derive(self.whole.proved, self.sliced.proved if self.sliced else None)
+        return derive(self.whole.proved, self.sliced.proved) if self.sliced else self.whole.claims()
 
 
 def search(problem: Problem, settings: Settings, budget: Budget) -> Finding:
@@ -56,40 +58,56 @@ class Search:
         self.limit: str | None = None
         self.growth = GROWTH
         self.sliced: Attempt | None = None
-        self.has_tried_slice = False
+        self.slice_explorer: Explorer | None = None
+        self.best: Attempt | None = None
 
     def run(self) -> Finding:
-        best: Attempt | None = None
+        try:
+            self.improve()
+        except Overrun:
+            if self.best is None:
+                raise
+            self.limit = "--timeout"
+        assert self.best
+        return Finding(self.best, self.sliced, self.limit)
+
+    def improve(self) -> None:
+        """Each finished attempt becomes `best` at once, so that a deadline loses only the next."""
         for mark in self.truncations():
-            attempt = self.attempt(self.explorer, mark)
+            attempt, before = self.attempt(self.explorer, mark), self.best
             if attempt.ran_out_of_time:
-                return Finding(best or attempt, self.sliced, "--timeout")
-            if best:
-                self.adapt_growth(best, attempt)
-            best = attempt
+                self.best, self.limit = before or attempt, "--timeout"
+                return
+            self.best = attempt
+            if before:
+                self.adapt_growth(before, attempt)
+            elif attempt.model.unexplored is not None:
+                self.prove_slice(attempt, CHEAP_SLICE)
             if self.is_good(attempt):
                 break
-        assert best
-        if self.with_slice(best).verdict == "unknown" and best.model.unexplored is not None:
+        if self.with_slice(attempt).verdict == "unknown" and attempt.model.unexplored is not None:
             self.explore(WORTH_A_VERDICT)
-            if self.explorer.is_complete and best.expanded < self.explorer.mark().expanded:
+            if self.explorer.is_complete and attempt.expanded < self.explorer.mark().expanded:
                 whole = self.attempt(self.explorer, self.explorer.mark())
-                best = best if whole.ran_out_of_time else whole
-        return Finding(best, self.sliced, self.limit)
+                self.best = attempt if whole.ran_out_of_time else whole
 
     def truncations(self) -> Iterator[Mark]:
         """Ever larger parts of the model, up to all that the budgets allow."""
         explorer, wanted = self.explorer, FIRST_TRUNCATION
         self.explore(SMALL_MODEL)
-        while not explorer.is_complete:
-            mark = next((mark for mark in explorer.caps_exhausted if mark.states >= wanted), None)
-            if mark is None and self.limit:
+        while True:
+            # Looking ahead avoids solving a part, and then a whole that is hardly larger.
+            self.explore(LOOKAHEAD * wanted)
+            if explorer.is_complete or explorer.mark().states < LOOKAHEAD * wanted:
                 break
-            # Looking twice as far ahead avoids solving a part, and then a whole hardly larger.
-            self.explore(2 * mark.states if mark else explorer.mark().states + SMALL_MODEL // 5 + 1)
-            if mark and not explorer.is_complete:
-                yield mark
-                wanted = int(mark.states * self.growth)
+            marks = (*explorer.caps_exhausted, *explorer.pauses, explorer.mark())
+            mark = next(
+                mark
+                for mark in marks
+                if wanted <= mark.states <= LOOKAHEAD * wanted or mark is marks[-1]
+            )
+            yield mark
+            wanted = int(min(mark.states, LOOKAHEAD * wanted) * self.growth)
         yield explorer.mark()
 
     def explore(self, states: int) -> None:
@@ -113,7 +131,7 @@ class Search:
         """Whether a larger truncation has nothing to add. Probabilities need no slice."""
         if attempt.model.unexplored is None:
             return True
-        bounds = derive(attempt.proved).bounds
+        bounds = attempt.claims().bounds
         chances = (bounds[name] for name in bounds if name.startswith(("P(", "posterior(")))
         if bounds["P(unexplored)"].upper > attempt.eps:
             return False
@@ -122,16 +140,22 @@ class Search:
         )
 
     def with_slice(self, attempt: Attempt) -> Claims:
-        """The claims with the help of the slice, which is proved the first time it could help."""
-        claims = derive(attempt.proved)
-        is_settled = claims.verdict not in ("unknown", "ast") and attempt.is_narrow(claims)
-        if not is_settled and self.problem.slice and not self.has_tried_slice:
-            self.has_tried_slice = True
-            with self.budget.stage("explore"):
-                explorer = Explorer(self.problem.slice(), self.budget)
-                states = min(WORTH_A_VERDICT, self.settings.max_states)
-                explorer.advance(states, reserve=self.reserve)
-            is_new = explorer.mark().expanded != attempt.expanded
-            if explorer.is_complete and (is_new or attempt.model.unexplored is not None):
-                self.sliced = self.attempt(explorer, explorer.mark())
-        return derive(attempt.proved, self.sliced.proved) if self.sliced else claims
+        """The claims, with the help of the slice if they need it."""
+        claims = attempt.claims()
+        if claims.verdict in ("unknown", "ast") or not attempt.is_narrow(claims):
+            self.prove_slice(attempt, WORTH_A_VERDICT)
+        return Finding(attempt, self.sliced).claims()
+
+    def prove_slice(self, attempt: Attempt, states: int) -> None:
+        """If the slice has at most so many states, and is not just the attempt's model again."""
+        if self.sliced or not self.problem.slice:
+            return
+        with self.budget.stage("explore"):
+            explorer = self.slice_explorer or Explorer(self.problem.slice(), self.budget)
+            self.slice_explorer = explorer
+            explorer.advance(min(states, self.settings.max_states), reserve=self.reserve)
+        is_new = (
+            explorer.mark().expanded != attempt.expanded or attempt.model.unexplored is not None
+        )
+        if explorer.is_complete and is_new:
+            self.sliced = self.attempt(explorer, explorer.mark())

@@ -9,7 +9,6 @@ from time import perf_counter
 from typing import Any
 
 import numpy as np
-
 import rpp
 from rpp.analysis.emitting import emit, model_to_write
 from rpp.analysis.jit import kernels
@@ -78,28 +77,29 @@ def evaluation(path: str, _options: dict[str, Any]) -> Measured:
     settings = Settings()
     _, problem = record(read_source(path), settings.shape, settings.eps)
     workspace = Workspace(model_to_write(problem, settings, Budget()).model.system)
-    arrays, size = workspace.arrays, workspace.size
-    x, image = np.random.default_rng(0).random(size), np.empty(size)
-    left, right = arrays.left.astype(np.intp), arrays.right.astype(np.intp)
-    counts = np.diff(arrays.starts)
-    rows, firsts = np.repeat(np.arange(size), counts), arrays.starts[:-1][counts > 0].astype(np.intp)
+    count = len(workspace.variables(workspace.decompose(range(workspace.size))))
+    arrays, x = workspace.arrays, np.random.default_rng(0).random(workspace.size)
+    starts = arrays.starts[: count + 1].astype(np.intp)
+    coefficients = arrays.coefficients[: starts[-1]]
+    left, right = (part[: starts[-1]].astype(np.intp) for part in (arrays.left, arrays.right))
+    rows = np.repeat(np.arange(count), np.diff(starts))
     first, second = np.empty(len(left)), np.empty(len(left))
 
     def terms() -> Any:
         x.take(left, out=first, mode="clip")
         x.take(right, out=second, mode="clip")
         np.multiply(first, second, out=first)
-        return np.multiply(first, arrays.coefficients, out=first)
+        return np.multiply(first, coefficients, out=first)
 
     ways = [
-        lambda: np.bincount(rows, arrays.coefficients * x[left] * x[right], size),
-        lambda: np.bincount(rows, terms(), size),
-        lambda: np.add.reduceat(terms(), firsts),
+        lambda: np.bincount(rows, coefficients * x[left] * x[right], count),
+        lambda: np.bincount(rows, terms(), count),
+        lambda: np.add.reduceat(terms(), starts[:-1]),
     ]
     evaluate = native(kernels.evaluate)
-    jit = best_time(lambda: evaluate(arrays, size, x, image))
-    np.testing.assert_allclose(image, ways[0]())
-    return {"total": jit, "numpy": min(map(best_time, ways)), "size": [size - 1, len(left)]}
+    jit = best_time(lambda: evaluate(arrays, 0, count, x))
+    np.testing.assert_allclose(arrays.scratch[:count], ways[0]())
+    return {"total": jit, "numpy": min(map(best_time, ways)), "size": [count, len(left)]}
 
 
 def best_time(action: Callable[[], object]) -> float:

@@ -69,7 +69,9 @@ class Bench:
             options = {"eps": PAPERS_EPS, "timeout": self.limit}
             measured = self.probe("analysis", path, eps="1e-9")
             others = {"z3": self.probe("z3", path, **options)}
-            others |= {name: self.probe("analysis", path, **options, **RIVALS[name]) for name in RIVALS}
+            others |= {
+                name: self.probe("analysis", path, **options, **RIVALS[name]) for name in RIVALS
+            }
             ratios = (f"{name} {self.against(other, measured)}" for name, other in others.items())
             yield row("solve and check", path, measured, solving(measured), ", ".join(ratios))
 
@@ -88,7 +90,11 @@ class Bench:
             time, memory = (large[key] / small[key] for key in ("total", "megabytes"))
             comparison = f"{time:.1f}× the time and {memory:.1f}× the memory of the row above"
             yield row("source to result", paths[1], large, large["total"], comparison)
-        for path in (self.model("mod", 200), self.model("grid_walk", 300), self.model("grammar", 10**6)):
+        for path in (
+            self.model("mod", 200),
+            self.model("grid_walk", 300),
+            self.model("grammar", 10**6),
+        ):
             measured = self.probe("analysis", path)
             yield row("source to result", path, measured, measured["total"], "")
 
@@ -103,7 +109,10 @@ class Bench:
         proof = str(self.folder / "proof.json")
         models = [self.model("escape", 25_000), self.model("random_system", 100_000)]
         for path in [EXAMPLES / "and_or.rpp", *models, *self.files]:
-            commands = [[*RPP, "run-analysis", str(path), "--certificate", proof], [*RPP, "verify", proof]]
+            commands = [
+                [*RPP, "run-analysis", str(path), "--certificate", proof],
+                [*RPP, "verify", proof],
+            ]
             analysis, check = fastest(commands, 3)
             comparison = f"{check / analysis:.2f}× its analysis ({duration(analysis)})"
             yield "`verify` process", path.stem, "", "", duration(check), comparison, "", ""
@@ -133,7 +142,15 @@ def row(what: str, path: Path, measured: Measured, seconds: float, comparison: s
     )
     memory = f"{measured['megabytes']:,.0f}" if "megabytes" in measured else ""
     time = duration(seconds) + ("" if measured.get("certified", True) else ", inconclusive")
-    return what, path.stem, *(f"{count:,}" for count in measured["size"]), time, comparison, stages, memory
+    return (
+        what,
+        path.stem,
+        *(f"{count:,}" for count in measured["size"]),
+        time,
+        comparison,
+        stages,
+        memory,
+    )
 
 
 def duration(seconds: float) -> str:

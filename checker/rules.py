@@ -71,7 +71,7 @@ def upper(bounds: Bounds, block: Block, u: Vector) -> None:
     """f(u) <= u gives mu <= u."""
     with substituted(bounds.upper, block, u) as x:
         require("Upper: f(u) <= u", block, bounds.system.image(block, x), le, u)
-    tighten(bounds.upper, block, u, lt)
+    reduce_upper(bounds, block, u)
 
 
 def lower(bounds: Bounds, block: Block, low: Vector, v: Vector) -> None:
@@ -80,7 +80,7 @@ def lower(bounds: Bounds, block: Block, low: Vector, v: Vector) -> None:
         require("Lower: l <= f(l)", block, low, le, bounds.system.image(block, x))
         slope = bounds.system.slope(x, dict(zip(block, v, strict=True)))
         require("Lower: J(l) v < v", block, slope, lt, v)
-    tighten(bounds.lower, block, low, gt)
+    raise_lower(bounds, block, low)
 
 
 def bracket(bounds: Bounds, block: Block, low: Vector, u: Vector) -> None:
@@ -90,14 +90,14 @@ def bracket(bounds: Bounds, block: Block, low: Vector, u: Vector) -> None:
         require("Bracket: l <= f(l)", block, low, le, bounds.system.image(block, x))
     with substituted(bounds.upper, block, u) as x:
         require("Bracket: f(u) < u", block, bounds.system.image(block, x), lt, u)
-    tighten(bounds.lower, block, low, gt)
-    tighten(bounds.upper, block, u, lt)
+    raise_lower(bounds, block, low)
+    reduce_upper(bounds, block, u)
 
 
 def step(bounds: Bounds, block: Block, low: Vector) -> None:
     """l' <= f(l) for a proved l gives l' <= mu."""
     require("Step: l' <= f(l)", block, low, le, bounds.system.image(block, bounds.lower))
-    tighten(bounds.lower, block, low, gt)
+    raise_lower(bounds, block, low)
 
 
 def mass(bounds: Bounds, block: Block) -> None:
@@ -106,7 +106,7 @@ def mass(bounds: Bounds, block: Block) -> None:
     if len(entries) != 1 or -1 in entries:
         raise InvalidProof("Mass: these are not exits of one entry, with weights of at most 1")
     spare = 1 - bounds.total(block).lower
-    tighten(bounds.upper, block, [bounds.lower[variable] + spare for variable in block], lt)
+    reduce_upper(bounds, block, [bounds.lower[variable] + spare for variable in block])
 
 
 def evaluate(bounds: Bounds, block: Block, q: Vector) -> None:
@@ -131,8 +131,8 @@ def exact(bounds: Bounds, block: Block, q: Vector, v: Vector) -> None:
         require("Exact: q = f(q) at the lower bounds", block, q, eq, system.image(block, x))
         slope = system.slope(x, dict(zip(block, v, strict=True)))
         require("Exact: J(q) v <= v", block, slope, le, v)
-    tighten(bounds.lower, block, q, gt)
-    tighten(bounds.upper, block, q, lt)
+    raise_lower(bounds, block, q)
+    reduce_upper(bounds, block, q)
 
 
 def infinite(bounds: Bounds, block: Block, w: Vector) -> None:
@@ -142,7 +142,7 @@ def infinite(bounds: Bounds, block: Block, w: Vector) -> None:
     require("Infinite: w > 0", block, w, gt, [ZERO] * len(w))
     slope = system.slope(bounds.lower, dict(zip(block, w, strict=True)))
     require("Infinite: J(l) w > w", block, slope, ge if system.is_linear(block) else gt, w)
-    tighten(bounds.lower, block, [INF] * len(block), gt)
+    raise_lower(bounds, block, [INF] * len(block))
 
 
 def spread(bounds: Bounds, block: Block) -> None:
@@ -189,10 +189,18 @@ def require_positive(rule: str, system: System, block: Block) -> None:
             raise InvalidProof(f"{rule}: mu > 0 fails for variable {variable}")
 
 
-def tighten(bounds: list[Number], block: Block, values: Iterable[Number], better: Relation) -> None:
+def raise_lower(bounds: Bounds, block: Block, values: Iterable[Number]) -> None:
+    proved = bounds.lower
     for variable, value in zip(block, values, strict=True):
-        if better(value, bounds[variable]):
-            bounds[variable] = value
+        if proved[variable] is ZERO or value > proved[variable]:
+            proved[variable] = value
+
+
+def reduce_upper(bounds: Bounds, block: Block, values: Iterable[Number]) -> None:
+    proved = bounds.upper
+    for variable, value in zip(block, values, strict=True):
+        if proved[variable] is INF or value < proved[variable]:
+            proved[variable] = value
 
 
 @contextmanager

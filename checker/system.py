@@ -33,7 +33,12 @@ class System:
         for variable in block:
             total = ZERO
             for term in range(starts[variable], starts[variable + 1]):
-                total += coefficients[term] * x[left[term]] * x[right[term]]
+                product = coefficients[term]
+                if factor := left[term]:  # unless it is ONE
+                    product *= x[factor]
+                if factor := right[term]:
+                    product *= x[factor]
+                total = product if total is ZERO else total + product
             yield total
 
     def slope(self, x: Sequence[Number], direction: Mapping[int, Rational]) -> Iterator[Number]:
@@ -59,17 +64,18 @@ class System:
         """The least set closed under "has a positive term whose factors are all in the set"."""
         known = [variable == ONE for variable in range(self.size)]
         waiting: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        left, right = self.left, self.right
         for first in range(self.size):
-            pending = [(first, term) for term in self.terms(first)]
-            while pending:
-                variable, term = pending.pop()
-                if known[variable] or not self.coefficients[term] > 0:
-                    continue
-                if not known[self.left[term]]:
-                    waiting[self.left[term]].append((variable, term))
-                elif not known[self.right[term]]:
-                    waiting[self.right[term]].append((variable, term))
-                else:
-                    known[variable] = True
-                    pending += waiting.pop(variable, ())
+            for candidate in self.terms(first):
+                pending = [(first, candidate)] if self.coefficients[candidate] > 0 else []
+                while pending:
+                    variable, term = pending.pop()
+                    missing = right[term] if known[left[term]] else left[term]
+                    if not known[missing]:
+                        waiting[missing].append((variable, term))
+                    elif not known[variable]:
+                        known[variable] = True
+                        pending += waiting.pop(variable, ())
+                if known[first]:
+                    break
         return known

@@ -15,9 +15,7 @@ def legend(explanation: Explanation) -> str:
     if explanation.reward is None:
         return ""
     if explanation.runs == "none":
-        return (
-            "There are no terminating runs to average over, so no expected counts are shown."
-        )
+        return "There are no terminating runs to average over, so no expected counts are shown."
     runs = "per run" if explanation.runs == "all" else "per terminating run"
     return (
         f"Expected executions of each line {runs}, and its share of {explanation.reward}. "

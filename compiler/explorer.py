@@ -59,7 +59,8 @@ class Explorer:
         self.cap = 1  # in bits
         self.ready: deque[int] = deque()
         self.too_large: defaultdict[int, list[int]] = defaultdict(list)
-        self.caps_exhausted: list[Mark] = []
+        self.caps_exhausted: list[Mark] = []  # the best places to truncate
+        self.pauses: list[Mark] = []  # others, for where those are far apart
         with call_depth(machine.call_depth):
             self.begin(machine.start)
 
@@ -82,7 +83,9 @@ class Explorer:
                     self.caps_exhausted.append(mark)
                     self.cap = min(self.too_large)
                     self.ready.extend(self.too_large.pop(self.cap))
-                self.expand(mark.edges + min(EDGES_PER_TICK, states - mark.states), expansions)
+                self.pauses.append(mark)
+                edges = min(EDGES_PER_TICK, states - mark.states, 1 + mark.edges // 4)
+                self.expand(mark.edges + edges, expansions)
                 if self.budget.progress:
                     self.budget.progress(f"exploring: {mark.nodes:,} states")
 

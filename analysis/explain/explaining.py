@@ -1,7 +1,7 @@
 """Runs the analysis that an explanation needs, and puts the explanation together."""
 
 from ...lang.source import Source
-from ..pipeline import Analysis, run
+from ..pipeline import Analysis, NothingProved, run
 from ..settings import Settings
 from .annotations import Annotations
 from .argument import argument
@@ -10,9 +10,11 @@ from .explanation import Explanation, File
 
 def explain_source(source: Source, settings: Settings) -> Explanation:
     """The margin shows the first reward that was asked for, or the runtime."""
-    return explanation_of(
-        run(source, settings._replace(shape=settings.shape._replace(visits=True)))
-    )
+    shape = settings.shape._replace(visits=True)
+    try:
+        return explanation_of(run(source, settings._replace(shape=shape)))
+    except NothingProved as failure:
+        return Explanation(failure.report, None, "none", (), ())
 
 
 def explanation_of(analysis: Analysis) -> Explanation:

@@ -14,10 +14,11 @@ FLOOR = 2.0**-500  # smaller values are bounded by 0 and FLOOR; its square is st
 CEILING = 2.0**500
 DENSE_LIMIT = 160
 NEWTON_STEPS = 80
-UNSEEN, PLACED = 0, 2**31 - 1
 
 
 class Arrays(NamedTuple):
+    """Rows are stored by position, so that a sweep reads memory in order."""
+
     starts: Ints
     coefficients: Floats
     left: Ints
@@ -31,66 +32,86 @@ class Arrays(NamedTuple):
     matrix: Floats  # DENSE_LIMIT squared
 
 
-def row(s: Arrays, variable: int, x: Floats) -> float:
+def product(s: Arrays, term: int, x: Floats) -> float:
+    value: float = s.coefficients[term] * x[s.left[term]] * x[s.right[term]]
+    return value
+
+
+def row(s: Arrays, position: int, x: Floats) -> float:
+    """Short rows, which are most, take no loop. Long ones add four terms at a time."""
+    term = s.starts[position]
     total = 0.0
-    for term in range(s.starts[variable], s.starts[variable + 1]):
-        total += s.coefficients[term] * x[s.left[term]] * x[s.right[term]]
+    while s.starts[position + 1] - term > 4:
+        total += (
+            product(s, term, x)
+            + product(s, term + 1, x)
+            + (product(s, term + 2, x) + product(s, term + 3, x))
+        )
+        term += 4
+    rest = s.starts[position + 1] - term
+    total += product(s, term, x)
+    if rest > 1:
+        total += product(s, term + 1, x)
+        if rest > 2:
+            total += product(s, term + 2, x)
+            if rest > 3:
+                total += product(s, term + 3, x)
     return total
 
 
-def evaluate(s: Arrays, size: int, x: Floats, image: Floats) -> int:
-    for variable in range(size):
-        image[variable] = row(s, variable, x)
+def evaluate(s: Arrays, first: int, last: int, x: Floats) -> int:
+    """Leaves f(x) in `scratch`."""
+    for position in range(first, last):
+        s.scratch[position] = row(s, position, x)
     return 0
 
 
-def noise(s: Arrays, variable: int) -> float:
+def noise(s: Arrays, position: int) -> float:
     """A bound on the relative rounding error of a row, with that of its inputs."""
-    terms: int = s.starts[variable + 1] - s.starts[variable]
+    terms: int = s.starts[position + 1] - s.starts[position]
     return (terms + 6) * ULP
 
 
-def nudged(s: Arrays, variable: int, x: Floats, side: float) -> float:
-    """f(x), moved outwards. A fixed point of this has slack in every row, by that row's size."""
-    return max(row(s, variable, x) * (1.0 + 4.0 * side * noise(s, variable)) + side * FLOOR, 0.0)
+def nudged(s: Arrays, position: int, value: float, side: float) -> float:
+    """A row's value, moved outwards. A fixed point of that has slack in every row, by its size."""
+    return max(value * (1.0 + 4.0 * side * noise(s, position)) + side * FLOOR, 0.0)
 
 
 def gauss_seidel(s: Arrays, first: int, last: int, x: Floats, side: float) -> float:
     """One sweep, in place. Gives the largest change."""
     change = 0.0
     for position in range(first, last):
-        variable = s.order[position]
-        value = nudged(s, variable, x, side)
-        change = max(change, abs(value - x[variable]))
-        x[variable] = value
+        value = nudged(s, position, row(s, position, x), side)
+        change = max(change, abs(value - x[s.order[position]]))
+        x[s.order[position]] = value
     return change
-
-
-def residual(s: Arrays, first: int, last: int, x: Floats, side: float) -> float:
-    """Leaves nudged(x) - x in `scratch`. A result of at most 1 means that x is inductive."""
-    worst = 0.0
-    for position in range(first, last):
-        variable = s.order[position]
-        value = nudged(s, variable, x, side)
-        if not value < CEILING:
-            return CEILING
-        s.scratch[position] = value - x[variable]
-        tolerance = 2.0 * noise(s, variable) * value + min(value, FLOOR) / 4.0
-        if abs(s.scratch[position]) > tolerance:
-            worst = max(worst, min(abs(s.scratch[position]) / (tolerance + FLOOR * ULP), 1e30))
-            worst = max(worst, 2.0)
-    return worst
 
 
 def kleene(s: Arrays, first: int, last: int, x: Floats, side: float) -> float:
     """One simultaneous update. Gives the largest change."""
     change = 0.0
+    evaluate(s, first, last, x)
     for position in range(first, last):
-        s.scratch[position] = nudged(s, s.order[position], x, side)
-    for position in range(first, last):
-        change = max(change, abs(s.scratch[position] - x[s.order[position]]))
-        x[s.order[position]] = s.scratch[position]
+        value = nudged(s, position, s.scratch[position], side)
+        change = max(change, abs(value - x[s.order[position]]))
+        x[s.order[position]] = value
     return change
+
+
+def residual(s: Arrays, first: int, last: int, x: Floats, side: float) -> float:
+    """Leaves nudged(f(x)) - x in `scratch`. A result of at most 1 means that x is inductive."""
+    worst = 0.0
+    evaluate(s, first, last, x)
+    for position in range(first, last):
+        value = nudged(s, position, s.scratch[position], side)
+        if not value < CEILING:
+            return CEILING
+        s.scratch[position] = value - x[s.order[position]]
+        tolerance = 2.0 * noise(s, position) * value + min(value, FLOOR) / 4.0
+        if abs(s.scratch[position]) > tolerance:
+            worst = max(worst, min(abs(s.scratch[position]) / (tolerance + FLOOR * ULP), 1e30))
+            worst = max(worst, 2.0)
+    return worst
 
 
 def refine_guess(s: Arrays, first: int, last: int, u: Floats) -> int:
@@ -98,7 +119,7 @@ def refine_guess(s: Arrays, first: int, last: int, u: Floats) -> int:
     failing = 0
     for position in range(first, last):
         variable = s.order[position]
-        value = nudged(s, variable, u, 1.0)
+        value = nudged(s, position, row(s, position, u), 1.0)
         if value <= u[variable]:
             u[variable] = value
         else:
@@ -112,9 +133,8 @@ def jacobian(
     """The block's J(x) in compressed rows, with repeated columns. Gives the number of entries."""
     count = 0
     for position in range(first, last):
-        variable = s.order[position]
         starts[position - first] = count
-        for term in range(s.starts[variable], s.starts[variable + 1]):
+        for term in range(s.starts[position], s.starts[position + 1]):
             if s.position[s.left[term]] >= first:
                 columns[count] = s.position[s.left[term]] - first
                 values[count] = s.coefficients[term] * x[s.right[term]]
@@ -128,14 +148,14 @@ def jacobian(
 
 
 def multiply(
-    size: int, starts: Ints, columns: Ints, values: Floats, v: Floats, product: Floats
+    size: int, starts: Ints, columns: Ints, values: Floats, v: Floats, result: Floats
 ) -> int:
     """J v, for a J in compressed rows."""
     for index in range(size):
         total = 0.0
         for entry in range(starts[index], starts[index + 1]):
             total += values[entry] * v[columns[entry]]
-        product[index] = total
+        result[index] = total
     return 0
 
 
@@ -159,9 +179,8 @@ def dense_newton_step(s: Arrays, first: int, last: int, x: Floats) -> int:
     for cell in range(size * size):
         s.matrix[cell] = 0.0
     for index in range(size):
-        variable = s.order[first + index]
         base = index * size - first
-        for term in range(s.starts[variable], s.starts[variable + 1]):
+        for term in range(s.starts[first + index], s.starts[first + index + 1]):
             if s.position[s.left[term]] >= first:
                 s.matrix[base + s.position[s.left[term]]] += s.coefficients[term] * x[s.right[term]]
             if s.position[s.right[term]] >= first:
@@ -218,80 +237,3 @@ def bracket_components(s: Arrays, start: int, stop: int, largest: int) -> int:
         if dense_newton(s, first, last, s.upper, 1.0) == 0:
             return component
     return stop
-
-
-def mark_positive(
-    size: int, rows: Ints, left: Ints, right: Ints, positive: Ints, waiting: Ints, link: Ints
-) -> int:
-    """Sets `positive` for the variables with a positive solution, given `size` positive terms.
-
-    `waiting` (all -1) and `link` chain the terms that wait for a factor to turn positive.
-    """
-    for first in range(size):
-        link[first] = -1
-        pending = first
-        while pending >= 0:
-            term = pending
-            pending = link[term]
-            missing = right[term] if positive[left[term]] == 1 else left[term]
-            if positive[missing] == 0:
-                link[term] = waiting[missing]
-                waiting[missing] = term
-            elif positive[rows[term]] == 0:
-                positive[rows[term]] = 1
-                while waiting[rows[term]] >= 0:
-                    woken = waiting[rows[term]]
-                    waiting[rows[term]] = link[woken]
-                    link[woken] = pending
-                    pending = woken
-    return 0
-
-
-def find_components(
-    s: Arrays, root: int, count: int, rank: Ints, path: Ints, cursor: Ints, held: Ints
-) -> int:
-    """Appends the components below `root` to the `count` that `order` has; gives the new count.
-
-    This is Tarjan's search with Pearce's single rank. Within a component, variables come
-    in the order in which the search leaves them, which suits Gauss-Seidel sweeps.
-    """
-    if rank[root] != UNSEEN:
-        return count
-    depth = 0
-    holding = 0
-    seen = 1
-    path[0] = root
-    cursor[0] = 2 * s.starts[root]
-    rank[root] = 2
-    while depth >= 0:
-        variable = path[depth]
-        if cursor[depth] < 2 * s.starts[variable + 1]:
-            term = cursor[depth] // 2
-            factor = s.left[term] if cursor[depth] == 2 * term else s.right[term]
-            if rank[factor] == UNSEEN:
-                seen += 1
-                depth += 1
-                path[depth] = factor
-                cursor[depth] = 2 * s.starts[factor]
-                rank[factor] = 2 * seen
-                continue
-            if rank[factor] // 2 < rank[variable] // 2:
-                rank[variable] = rank[factor] // 2 * 2 + 1  # odd: not the root of its component
-            cursor[depth] += 1
-            continue
-        depth -= 1
-        held[holding] = variable
-        holding += 1
-        if rank[variable] // 2 * 2 == rank[variable]:
-            bottom = holding - 1
-            while bottom > 0 and rank[held[bottom - 1]] >= rank[variable]:
-                bottom -= 1
-            for index in range(bottom, holding):
-                position = s.borders[count] + index - bottom
-                s.order[position] = held[index]
-                s.position[held[index]] = position
-                rank[held[index]] = PLACED
-            s.borders[count + 1] = s.borders[count] + holding - bottom
-            count += 1
-            holding = bottom
-    return count

@@ -15,6 +15,7 @@ ARITHMETIC = {
     ast.FloorDiv: ("sdiv", ""),  # right for the non-negative operands that kernels have
     ast.Div: ("", "fdiv"),
 }
+ALWAYS_INLINED = ("product", "row")
 RELATIONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
 
 
@@ -31,6 +32,8 @@ def translate(source: str, constants: Mapping[str, Any]) -> ir.Module:
             annotations = [node.returns, *(argument.annotation for argument in node.args.args)]
             result, *parameters = (types[ast.unparse(each)] for each in annotations if each)
             function = ir.Function(module, ir.FunctionType(result, parameters), node.name)
+            if node.name in ALWAYS_INLINED:
+                function.attributes.add("alwaysinline")
             FunctionTranslation(function, fields, constants).translate(node)
     return module
 

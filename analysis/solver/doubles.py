@@ -25,7 +25,10 @@ def to_doubles(values: Sequence[Number]) -> Floats:
     identities = np.fromiter(map(id, values), np.uintp, len(values))
     _, first, inverse = np.unique(identities, return_index=True, return_inverse=True)
     distinct = [values[index] for index in first.tolist()]
-    return np.fromiter(map(to_double, distinct), np.float64, len(distinct))[inverse]
+    try:
+        return np.array(distinct, np.float64)[inverse]
+    except OverflowError:
+        return np.array(list(map(to_double, distinct)))[inverse]
 
 
 def to_rationals(values: Floats) -> list[Rational]:

@@ -1,48 +1,67 @@
-"""A first pass over the components, for the exact values that come cheaply."""
+"""A pass over the components, for the exact values that come cheaply."""
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
 from gmpy2 import mpq
 
-from ...checker.numbers import INF, ZERO, Interval, Rational
-from . import newton
+from ...checker.numbers import INF, UNIT, ZERO, Interval, Rational
+from ...checker.system import ONE
+from ..jit import graph_kernels
+from ..jit.native import native
 from .elimination import weight
-from .exact_values import prove_exact
+from .exact_values import prove_exact, simple_fraction_in
 from .ledger import Ledger
 from .workspace import Workspace
 
 ALLOWANCE = 300_000  # in terms of short numbers, for one system
 LARGEST_CYCLE = 2500
 ELIMINATION_ALLOWANCE = 40_000
-HEAVIEST_VALUE = 64  # about 16,000 bits
+HEAVIEST_VALUE = 16  # about 4,000 bits; a report would round a longer one anyway
 
 
 class ExactSweep:
-    def __init__(
-        self,
-        ledger: Ledger,
-        workspace: Workspace,
-        settle_failed: Callable[[int], None],
-        wanted: bool,
-    ) -> None:
-        self.ledger, self.workspace, self.settle_failed = ledger, workspace, settle_failed
-        self.allowance = ALLOWANCE if wanted else 0
-        self.known: dict[int, Rational] = {0: mpq(1), **dict.fromkeys(workspace.zeros, ZERO)}
+    def __init__(self, ledger: Ledger, workspace: Workspace) -> None:
+        self.ledger, self.workspace, self.allowance = ledger, workspace, ALLOWANCE
+        self.known: dict[int, Rational] = {ONE: UNIT, **dict.fromkeys(workspace.zeros, ZERO)}
+        self.inexact = np.zeros(workspace.size, np.int32)
         self.unproposed: list[int] = []
 
-    def sweep(self, components: range, may_guess: bool) -> list[range]:
-        """Settle what the allowance covers, and give the runs of components that remain."""
+    def could_settle(self, targets: Sequence[int], components: range) -> bool:
+        """Whether any target may come out exact, judging by the largest component in doubles."""
+        arrays = self.workspace.arrays
+        sizes = np.diff(arrays.borders[components.start : components.stop + 1])
+        largest = components[int(sizes.argmax())]
+        right, left_inside, right_inside = self.workspace.inner_factors(largest)
+        nonlinear = right[left_inside & right_inside][:1].tolist()
+        if sizes.max() > LARGEST_CYCLE or not all(
+            simple_fraction_in(self.estimate(v)) for v in nonlinear
+        ):
+            self.inexact[self.workspace.members(largest)] = 1
+        native(graph_kernels.spread_marks)(arrays, components.start, components.stop, self.inexact)
+        return not self.inexact[targets].all()
+
+    def give_up(self, components: range) -> None:
+        self.inexact[self.workspace.variables(components)] = 1
+
+    def sweep(self, components: range, bracket: Callable[[int], bool] | None) -> list[range]:
+        """Settle what the allowance covers, and give the runs of components that remain.
+
+        `bracket` leaves bounds of a component in the workspace, or settles it and gives False.
+        Without it, only components without a cycle are settled.
+        """
         arrays, unsettled, start = self.workspace.arrays, [], components.start
-        borders = arrays.borders[
-            start : start + min(len(components), max(self.allowance, 0)) + 1
-        ].tolist()
-        for component, first, last in zip(components, borders, borders[1:], strict=False):
+        borders = arrays.borders[start : components.stop + 1]
+        hopeful = np.flatnonzero(self.inexact[arrays.order[borders[:-1]]] == 0)[:ALLOWANCE]
+        firsts, sizes = arrays.order[borders[hopeful]].tolist(), np.diff(borders)[hopeful].tolist()
+        for component, variable, size in zip(
+            (hopeful + start).tolist(), firsts, sizes, strict=True
+        ):
             if self.allowance <= 0:
                 break
-            if last - first == 1:
-                settled = self.evaluate(int(arrays.order[first]), component, may_guess)
-            else:
-                settled = may_guess and last - first <= LARGEST_CYCLE and self.solve(component)
+            settled = self.evaluate(variable) if size == 1 else None
+            if settled is None and bracket and size <= LARGEST_CYCLE:
+                settled = self.solve(component, bracket)
             if settled:
                 if start < component:
                     unsettled.append(range(start, component))
@@ -50,7 +69,8 @@ class ExactSweep:
         self.propose_evaluations()
         return [*unsettled, range(start, components.stop)]
 
-    def evaluate(self, variable: int, component: int, may_guess: bool) -> bool:
+    def evaluate(self, variable: int) -> bool | None:
+        """Whether the variable is now known, or None if it depends on itself."""
         system, known, total = self.ledger.system, self.known, ZERO
         self.allowance -= 2
         for term in system.terms(variable):
@@ -62,33 +82,30 @@ class ExactSweep:
                 if cost > HEAVIEST_VALUE or self.allowance < 0:
                     return False
             elif left != 0 and right != 0:
-                is_loop = variable in (system.left[term], system.right[term])
-                return is_loop and may_guess and self.solve(component)
+                return None if variable in (system.left[term], system.right[term]) else False
         known[variable] = total
         self.unproposed.append(variable)
         return True
 
-    def solve(self, component: int) -> bool:
-        ledger, arrays = self.ledger, self.workspace.arrays
-        block: Sequence[int] = self.workspace.members(component).tolist()
+    def solve(self, component: int, bracket: Callable[[int], bool]) -> bool:
+        ledger, block = self.ledger, self.workspace.members(component).tolist()
         self.propose_evaluations()
         self.allowance -= 50 + 5 * len(block)
         ledger.budget.tick()
         if not ledger.has_exact_inputs(block):
             return False
-
-        def estimate(index: int) -> Interval:
-            return Interval(mpq(arrays.lower[block[index]]), mpq(arrays.upper[block[index]]))
-
-        if not newton.bracket(self.workspace, component, ledger.budget):
-            self.settle_failed(component)  # now, so that what depends on it can be exact too
-        elif prove_exact(ledger, block, estimate, min(self.allowance, ELIMINATION_ALLOWANCE)):
+        if bracket(component):
+            allowance = min(self.allowance, ELIMINATION_ALLOWANCE)
+            if not prove_exact(ledger, block, lambda index: self.estimate(block[index]), allowance):
+                return False
             self.workspace.adopt(block, ledger.bounds)
-        else:
-            return False
         exact = [v for v in block if ledger.is_exact(v) and ledger.bounds.lower[v] is not INF]
         self.known |= {variable: ledger.bounds.lower[variable] for variable in exact}
         return True
+
+    def estimate(self, variable: int) -> Interval:
+        arrays = self.workspace.arrays
+        return Interval(mpq(arrays.lower[variable]), mpq(arrays.upper[variable]))
 
     def propose_evaluations(self) -> None:
         block, self.unproposed = self.unproposed, []

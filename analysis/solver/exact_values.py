@@ -3,13 +3,17 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
+import numpy as np
 from gmpy2 import mpq
 
 from ...checker.numbers import INF, UNIT, ZERO, Interval, Rational
+from .doubles import to_double, to_rationals
 from .elimination import Elimination, TooCostly
 from .equations import Equation, Equations, equations_of, jacobian
 from .ledger import Ledger
+from .sparse import matrix_of
 
+WORTH_DOUBLES, SERIES_TERMS = 50, 500
 COINCIDENCE = 256  # a fraction is tried if one so simple is in 1 of this many such intervals
 
 
@@ -33,11 +37,27 @@ def prove_exact(
             return ledger.propose("exact", block, q, q)  # J q = q - constants
         if any(equations[index].at(q) != guess for index, guess in guesses.items()):
             return False
+        if (v := direction_in_doubles(equations, q)) and ledger.propose("exact", block, q, v):
+            return True
         slopes = Elimination(jacobian(equations, q), allowance)
     except TooCostly:
         return False
     v = slopes.solve([UNIT] * len(q)) if slopes.stuck is None else slopes.growth_vector()
     return ledger.propose("exact", block, q, list(map(mpq, v)))
+
+
+def direction_in_doubles(equations: Equations, q: Sequence[Rational]) -> list[Rational] | None:
+    """A few terms of the series (I - J)^-1 q give J v <= v, unless the block is nearly critical."""
+    if len(q) < WORTH_DOUBLES:
+        return None
+    sizes = np.array(list(map(to_double, q)))
+    slopes, v = matrix_of(jacobian(equations, q), to_double), sizes
+    for _ in range(SERIES_TERMS):
+        image = slopes.times(v)
+        if (image + sizes / 2 < v).all():
+            return to_rationals(v) if np.isfinite(v).all() else None
+        v = sizes + image
+    return None
 
 
 def guess_nonlinear_factors(
@@ -53,9 +73,8 @@ def guess_nonlinear_factors(
                 continue
             if estimate is None:
                 return None
-            lower, upper = estimate(index)
-            guess = guesses[index] = simplest_between(lower, upper)
-            if not guess or guess.denominator**2 * (upper - lower) * COINCIDENCE > 1:
+            guesses[index] = simple_fraction_in(estimate(index))
+            if not guesses[index]:
                 return None
     return guesses
 
@@ -67,6 +86,16 @@ def with_guesses(equations: Equations, guesses: dict[int, Rational]) -> Equation
         else Equation(constant, linear + [(c * guesses[b], a) for c, a, b in quadratic], [])
         for index, (constant, linear, quadratic) in enumerate(equations)
     ]
+
+
+def simple_fraction_in(interval: Interval) -> Rational | None:
+    """A fraction that is too simple to lie in the interval by chance."""
+    guess = simplest_between(*interval)
+    return (
+        guess
+        if guess.denominator**2 * (interval.upper - interval.lower) * COINCIDENCE <= 1
+        else None
+    )
 
 
 def simplest_between(lower: Rational, upper: Rational) -> Rational:

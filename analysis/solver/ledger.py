@@ -40,10 +40,12 @@ class Ledger:
 
     def has_exact_inputs(self, block: Sequence[int]) -> bool:
         system, inside = self.system, set(block)
-        return all(
-            a in inside or self.is_exact(a) or self.bounds.upper[b] == 0
-            for variable in block
-            for term in system.terms(variable)
-            for factors in [(system.left[term], system.right[term])]
-            for a, b in (factors, factors[::-1])
+        lower, upper, left, right = self.bounds.lower, self.bounds.upper, system.left, system.right
+        terms = [term for variable in block for term in system.terms(variable)]
+        inputs = {left[term] for term in terms}.union(right[term] for term in terms) - inside
+        inexact = {variable for variable in inputs if lower[variable] != upper[variable]}
+        return not inexact or all(
+            upper[left[term]] == 0 or upper[right[term]] == 0
+            for term in terms
+            if left[term] in inexact or right[term] in inexact
         )

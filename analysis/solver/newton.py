@@ -65,10 +65,10 @@ def converge(
 
 
 def jacobian(workspace: Workspace, component: int, x: Floats) -> Matrix:
-    arrays, members = workspace.arrays, workspace.members(component)
-    room = 2 * int((arrays.starts[members + 1] - arrays.starts[members]).sum())
-    starts, columns = np.empty(len(members) + 1, np.int32), np.empty(room, np.int32)
+    arrays, (first, last) = workspace.arrays, workspace.extent(component)
+    room = 2 * int(arrays.starts[last] - arrays.starts[first])
+    starts, columns = np.empty(last - first + 1, np.int32), np.empty(room, np.int32)
     values = np.empty(room)
     fill = native(kernels.jacobian)
-    count = fill(arrays, *workspace.extent(component), x, starts, columns, values)
+    count = fill(arrays, first, last, x, starts, columns, values)
     return Matrix(starts, columns[:count], values[:count])

@@ -12,7 +12,7 @@ from gmpy2 import mpfr
 from ...compiler.budget import Budget
 from .elimination import Elimination, Rows, TooCostly
 from .equations import Equations, jacobian, term_count
-from .sparse import LinearSolver, Matrix, perron_vector
+from .sparse import LinearSolver, Matrix, matrix_of, perron_vector
 
 GUARD_BITS = 40
 MAX_FLOOR_BITS = 1 << 18
@@ -121,11 +121,8 @@ class Precision:
 
 def in_doubles(rows: Rows, units: Vector) -> Matrix:
     """The matrix for unknowns that are measured in `units`, which keeps its entries in range."""
-    starts = np.cumsum([0, *map(len, rows)]).astype(np.int32)
-    columns = np.array([column for row in rows for column in row], np.int32)
-    values = [
-        float(value * units[column] / unit)
+    scaled = [
+        {column: value * units[column] / unit for column, value in row.items()}
         for row, unit in zip(rows, units, strict=True)
-        for column, value in row.items()
     ]
-    return Matrix(starts, columns, np.array(values, np.float64))
+    return matrix_of(scaled, float)

@@ -1,7 +1,7 @@
 """Proves bounds on chosen variables, component by component, at a precision that can be raised."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -31,10 +31,8 @@ class Prover:
         self.method, self.budget = method, budget
         self.ledger = Ledger(model, budget)
         self.workspace = Workspace(model.system)
-        # The values of a truncated model are no answers, so exact ones would be wasted.
-        self.exact = ExactSweep(
-            self.ledger, self.workspace, self.settle_failed, wanted=model.unexplored is None
-        )
+        self.exact = ExactSweep(self.ledger, self.workspace)
+        self.estimated, self.failed = range(0), -1  # components that were tried in doubles
         self.precision = Precision(FIRST_BITS, budget, allowance)
         self.in_doubles = True
         self.ovi_eps = max(eps / 4, FINEST_OVI_EPS)
@@ -42,18 +40,29 @@ class Prover:
         if zeros := self.workspace.zeros:
             self.ledger.propose("upper", zeros, [ZERO] * len(zeros))
 
-    def prove(self, targets: Iterable[int]) -> None:
-        """Bound the targets and all that they depend on, unless that is done at this precision."""
+    def prove(self, targets: Sequence[int], exactly: bool = True) -> None:
+        """Bound the targets and all that they depend on, unless that is done at this precision.
+
+        Without `exactly`, exact values are sought only where doubles fail.
+        """
         components = self.workspace.decompose(targets)
+        if not components:
+            return
         sizes = np.diff(self.workspace.arrays.borders[components.start : components.stop + 1])
-        self.largest_component = max(self.largest_component, int(sizes.max(initial=0)))
+        self.largest_component = max(self.largest_component, int(sizes.max()))
         self.components = max(self.components, components.stop)
         if not self.in_doubles:
             for component in components:
                 self.settle_precisely(self.workspace.members(component).tolist())
             return
-        unsettled = self.exact.sweep(components, may_guess=self.method == Method())
+        self.estimate(components)
+        is_easy, unsettled = self.estimated == components, [components]
+        if not is_easy or (exactly and self.exact.could_settle(targets, components)):
+            unsettled = self.exact.sweep(
+                components, self.bracket_or_settle if self.method == Method() else None
+            )
         for run in unsettled:
+            self.exact.give_up(run)
             for start in run[::BATCH]:
                 self.bracket_run(range(start, min(start + BATCH, run.stop)))
 
@@ -69,20 +78,44 @@ class Prover:
         self.workspace.restart(list(filter(self.ledger.is_exact, range(self.workspace.size))))
         return True
 
+    def estimate(self, components: range) -> None:
+        """Bracket components in doubles, up to the first that fails. Nothing is proposed yet."""
+        self.estimated, self.failed = range(0), -1
+        self.failed = self.first_failure(components)
+        self.estimated = range(components.start, self.failed)
+        if self.estimated == components:
+            self.failed = -1
+
+    def first_failure(self, run: range) -> int:
+        """The first component of the run that doubles cannot bracket, or the run's end."""
+        largest = kernels.DENSE_LIMIT if self.method == Method() else 0
+        component = max(run.start, min(self.estimated.stop, run.stop))
+        while component < run.stop and component != self.failed:
+            self.budget.tick(f"solving: component {component + 1:,} of {self.workspace.count:,}")
+            stop = min(component + BATCH, run.stop)
+            component = native(kernels.bracket_components)(
+                self.workspace.arrays, component, stop, largest
+            )
+            if component < stop:
+                if not self.bracket_one(component):
+                    break
+                component += 1
+        return component
+
     def bracket_run(self, run: range) -> None:
         """One Bracket step for as many consecutive components as doubles can do."""
-        largest = kernels.DENSE_LIMIT if self.method == Method() else 0
-        unproposed = component = run.start
-        while component < run.stop:
-            self.budget.tick(f"solving: component {component + 1:,} of {self.workspace.count:,}")
-            bracket = native(kernels.bracket_components)
-            component = bracket(self.workspace.arrays, component, run.stop, largest)
-            if component < run.stop and not self.bracket_one(component):
-                self.propose_bracket(range(unproposed, component))
-                self.settle_failed(component)
-                unproposed = component + 1
-            component += 1
-        self.propose_bracket(range(unproposed, run.stop))
+        while run:
+            failure = self.first_failure(run)
+            self.propose_bracket(range(run.start, failure))
+            if failure < run.stop:
+                self.settle_failed(failure)
+            run = range(failure + 1, run.stop)
+
+    def bracket_or_settle(self, component: int) -> bool:
+        succeeded = self.first_failure(range(component, component + 1)) > component
+        if not succeeded:
+            self.settle_failed(component)
+        return succeeded
 
     def bracket_one(self, component: int) -> bool:
         if self.method == Method() or not self.workspace.has_cycle(component):
@@ -96,7 +129,7 @@ class Prover:
         if not run:
             return
         arrays = self.workspace.arrays
-        block = arrays.order[arrays.borders[run.start] : arrays.borders[run.stop]]
+        block = np.sort(self.workspace.variables(run))  # so that the checker reads memory in order
         self.budget.tick(f"checking {len(block):,} bounds exactly")
         self.guesses += self.method == Method()
         lower, upper = to_rationals(arrays.lower[block]), to_rationals(arrays.upper[block])

@@ -24,7 +24,7 @@ def random_system(seed, size, row_sum=1, tiny=False):
     """Factor 0 is the constant 1. Some variables come out zero, and some acyclic."""
     choose, system = random.Random(seed), SystemBuilder()
     for variable in system.variables(size):
-        weights = [choose.randint(1, 9) for _ in range(choose.randint(1, 4))]
+        weights = [choose.randint(1, 9) for _ in range(choose.choice([1, 2, 2, 3, 4, 5, 10]))]
         for weight in weights:
             factors = [choose.randint(1, size) * (choose.random() < 0.6) for _ in range(2)]
             scale = mpq(1, 10**40) if tiny and choose.random() < 0.3 else 1
@@ -79,13 +79,15 @@ def assert_encloses(bounds, solution, width):
 def test_kernels_agree_with_numpy(seed):
     system = random_system(seed, 5 + 20 * seed)
     workspace, generator = Workspace(system), np.random.default_rng(seed)
-    x, image = generator.random(system.size), np.empty(system.size)
+    x = generator.random(system.size)
     x[0], x[workspace.zeros] = 1.0, 0.0
-    native(kernels.evaluate)(workspace.arrays, system.size, x, image)
-    np.testing.assert_allclose(image, numpy_image(system, x), rtol=1e-14)
+    image = numpy_image(system, x)
 
     for component in workspace.decompose(range(system.size)):
         members, block = workspace.members(component), workspace.extent(component)
+        native(kernels.evaluate)(workspace.arrays, *block, x)
+        np.testing.assert_allclose(workspace.arrays.scratch[slice(*block)], image[members], 1e-14)
+
         v = np.zeros(system.size)
         v[members] = generator.random(len(members))
         central_difference = (numpy_image(system, x + v) - numpy_image(system, x - v)) / 2
@@ -110,11 +112,11 @@ def test_the_kernel_finds_the_components_that_networkx_does(seed):
         decompose(workspace, range(system.size))
         blocks = [workspace.members(component).tolist() for component in range(workspace.count)]
         found.append(set(map(frozenset, blocks)))
-        arrays, seen = workspace.arrays, {0}
+        starts, seen = workspace.starts, {0}
         for block in blocks:
             seen |= set(block)
-            terms = [t for v in block for t in range(arrays.starts[v], arrays.starts[v + 1])]
-            assert {*arrays.left[terms], *arrays.right[terms]} <= seen
+            terms = [t for v in block for t in range(starts[v], starts[v + 1])]
+            assert {*workspace.left[terms], *workspace.right[terms]} <= seen
     assert found[0] == found[1]
     assert workspace.zeros == [v for v in range(system.size) if not system.positive[v]]
 
