@@ -10,7 +10,7 @@ from ..checker.numbers import INF
 from ..compiler.budget import Budget, OutOfTime
 from ..compiler.modelling import Compiled
 from ..compiler.reward_systems import Visits
-from .rounding import is_narrow
+from .rounding import is_narrow, wide_claims
 from .settings import Settings
 from .solver.ovi import Method
 from .solver.prover import Prover
@@ -124,4 +124,4 @@ class Attempt:
         return int(200 + 8 * (eps_bits + longest) + TINY_EVIDENCE_BITS * self.model.observes)
 
     def is_narrow(self, claims: Claims) -> bool:
-        return all(is_narrow(interval, self.eps) for interval in claims.bounds.values())
+        return not any(wide_claims(claims, self.eps))

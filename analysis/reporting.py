@@ -14,7 +14,7 @@ from ..compiler.modelling import Compiled
 from ..lang.diagnostics import Diagnostic
 from ..lang.source import Span
 from .report import Interval, Outcome, OutcomeKind, Report, Reward, Stats, Termination, Verdict
-from .rounding import is_narrow, public
+from .rounding import public, wide_claims
 
 KINDS = ("return", "reached", "avoided", "rejected", "error", "unexplored")
 SAMPLED_STATES = 5000
@@ -57,8 +57,7 @@ def report_of(
         )
         warnings.append(Diagnostic("warning", "impossible-evidence", message, path=file))
 
-    verdict, tolerance = cast(Verdict, claims.verdict), mpq(eps)
-    is_certified = all(is_narrow(interval, tolerance) for interval in claims.bounds.values())
+    verdict, is_certified = cast(Verdict, claims.verdict), not any(wide_claims(claims, mpq(eps)))
     return Report(
         status="certified" if is_certified else "inconclusive",
         file=file,
@@ -93,7 +92,7 @@ def shortfall(
         names = ", ".join(f"{name} ({count:,} values)" for name, count, _ in sprawl)
         help = f"the states differ most in {names}; bound those, or raise {limit}"
         return Diagnostic("warning", "out-of-budget", message, sprawl[0][2], help, path=file)
-    wide = [name for name, interval in claims.bounds.items() if not is_narrow(interval, mpq(eps))]
+    wide = list(wide_claims(claims, mpq(eps)))
     listed = ", ".join(wide[:3]) + (f" and {len(wide) - 3:,} more" if wide[3:] else "")
     message = f"no proof was found for bounds as narrow as asked on {listed}"
     help = "a model at the edge between finite and infinite can be beyond the proof rules"

@@ -1,16 +1,18 @@
 """Checked bounds, rounded outwards to the digits that a tolerance calls for."""
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
 
 from gmpy2 import mpq, mpz
 
 from ..checker.claims import Claims
-from ..checker.numbers import INF, Interval, Number, Rational
+from ..checker.numbers import INF, ZERO, Interval, Number, Rational
 from . import report
 from .decimal_text import exponent_of
 
+UNEXPLORED = "P(unexplored)"
 SPARE_DIGITS = 3
 LONG = mpz(10) ** 1000  # an exact value with longer parts is rounded too
 
@@ -56,6 +58,13 @@ def is_narrow(interval: Interval, eps: Rational) -> bool:
     if upper is INF:
         return lower is INF
     return bool(upper - lower <= eps or upper - lower <= eps * abs(lower))
+
+
+def wide_claims(claims: Claims, eps: Rational) -> Iterator[str]:
+    """What is not as narrow as asked. An outcome that is not listed lies in [0, unexplored]."""
+    for name, interval in claims.bounds.items():
+        if not is_narrow(interval._replace(lower=ZERO) if name == UNEXPLORED else interval, eps):
+            yield name
 
 
 def public(interval: Interval) -> report.Interval:

@@ -13,7 +13,7 @@ from ..compiler.machine import Machine
 from ..compiler.modelling import Compiled, model_of
 from ..compiler.problem import Problem
 from .attempt import Attempt
-from .rounding import is_narrow
+from .rounding import wide_claims
 from .settings import Settings
 
 SMALL_MODEL = 50_000  # states; up to here nothing is truncated
@@ -131,13 +131,10 @@ class Search:
         """Whether a larger truncation has nothing to add. Probabilities need no slice."""
         if attempt.model.unexplored is None:
             return True
-        bounds = attempt.claims().bounds
-        chances = (bounds[name] for name in bounds if name.startswith(("P(", "posterior(")))
-        if bounds["P(unexplored)"].upper > attempt.eps:
+        wide = wide_claims(attempt.claims(), attempt.eps)
+        if any(name.startswith(("P(", "posterior(")) for name in wide):
             return False
-        return all(is_narrow(chance, attempt.eps) for chance in chances) and attempt.is_narrow(
-            self.with_slice(attempt)
-        )
+        return attempt.is_narrow(self.with_slice(attempt))
 
     def with_slice(self, attempt: Attempt) -> Claims:
         """The claims, with the help of the slice if they need it."""

@@ -73,7 +73,7 @@ def z3_query(path: str, options: dict[str, Any]) -> Measured:
 
 
 def evaluation(path: str, _options: dict[str, Any]) -> Measured:
-    """f(x) by the kernel, and by the best of three ways to write it in NumPy."""
+    """f(x) by the kernel, by one NumPy expression, and by NumPy tuned to allocate nothing."""
     settings = Settings()
     _, problem = record(read_source(path), settings.shape, settings.eps)
     workspace = Workspace(model_to_write(problem, settings, Budget()).model.system)
@@ -99,7 +99,8 @@ def evaluation(path: str, _options: dict[str, Any]) -> Measured:
     evaluate = native(kernels.evaluate)
     jit = best_time(lambda: evaluate(arrays, 0, count, x))
     np.testing.assert_allclose(arrays.scratch[:count], ways[0]())
-    return {"total": jit, "numpy": min(map(best_time, ways)), "size": [count, len(left)]}
+    plain, *tuned = map(best_time, ways)
+    return {"total": jit, "plain": plain, "tuned": min(tuned), "size": [count, len(left)]}
 
 
 def best_time(action: Callable[[], object]) -> float:

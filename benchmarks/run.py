@@ -58,7 +58,10 @@ class Bench:
         generated = [self.model("random_system", size) for size in (3400, 34_000)]
         for path in [*generated, self.model("mod", 60), self.model("grammar", 10_000), *self.files]:
             measured = self.probe("evaluation", path)
-            comparison = f"NumPy {measured['numpy'] / measured['total']:.1f}×"
+            comparison = ", ".join(
+                f"{way} NumPy {measured[way] / measured['total']:.1f}×"
+                for way in ("plain", "tuned")
+            )
             yield row("f(x)", path, measured, measured["total"], comparison)
 
     def rivals(self) -> Iterator[Row]:
@@ -163,7 +166,7 @@ def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", type=Path, help="more models to measure")
     parser.add_argument("--only", action="append", choices=groups)
-    parser.add_argument("--limit", type=float, default=20, help="seconds for each rival")
+    parser.add_argument("--limit", type=float, default=10, help="seconds for each rival")
     arguments = parser.parse_args()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     print("| " + " | ".join(HEADERS) + " |\n|" + " --- |" * len(HEADERS))

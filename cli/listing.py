@@ -44,7 +44,8 @@ def explanation_page(
         yield Text()
     report = explanation.report
     yield from sections(report, row_limit, console)
-    yield Text("Proof", "bold underline")
+    if explanation.proof:
+        yield Text("Proof", "bold underline")
     for paragraph in explanation.proof:
         yield from _paragraph(paragraph, console.width)
         yield Text()

@@ -22,7 +22,7 @@ _GRAMMAR_VERDICTS: dict[Verdict, str] = {
 
 
 def is_grammar(report: Report) -> bool:
-    return bool(report.variables and report.termination)
+    return bool(report.variables and report.termination and len(report.outcomes) <= 1)
 
 
 def verdict_text(report: Report) -> str:

@@ -80,4 +80,5 @@ def quotient(dividend: int, divisor: int) -> int:
 
 
 def remainder(dividend: int, divisor: int) -> int:
-    return dividend - divisor * quotient(dividend, divisor)
+    """With the sign of the dividend, as in Java."""
+    return dividend % abs(divisor) if dividend >= 0 else -(-dividend % abs(divisor))

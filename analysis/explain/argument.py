@@ -1,6 +1,5 @@
 """The proof of the verdict in words, with numbers that a reader can check by hand."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
@@ -62,8 +61,7 @@ def argument(analysis: Analysis) -> Iterator[Paragraph]:
 
 def summary(analysis: Analysis) -> Paragraph:
     steps = [step for each in analysis.finding[:2] if each for step in each.prover.ledger.steps]
-    rules = Counter(step.rule.capitalize() for step in steps)
-    used = ", ".join(f"{rule} {count:,}" for rule, count in rules.most_common())
+    used = ", ".join(sorted({step.rule.capitalize() for step in steps}))
     stats = analysis.report.stats
     return Paragraph(
         f"The whole proof is about {stats.variables:,} equations with {stats.terms:,} terms. "

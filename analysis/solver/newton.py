@@ -48,6 +48,8 @@ def converge(
         before, worst = worst, after_sweeps(SWEEPS_PER_LOOK)
         patience -= worst * GOOD_PROGRESS > before
 
+    _, left_inside, right_inside = workspace.inner_factors(component)
+    is_linear = not (left_inside & right_inside).any()
     residual, is_fresh = workspace.arrays.scratch[slice(*workspace.extent(component))], True
     for _ in range(NEWTON_STEPS):
         if not 1.0 < worst < CEILING:
@@ -60,7 +62,7 @@ def converge(
             return False
         x[members] = np.maximum(x[members] + step, 0.0)
         before, worst = worst, after_sweeps(2)
-        is_fresh = worst * GOOD_PROGRESS**3 < before
+        is_fresh = is_linear or worst * GOOD_PROGRESS**3 < before
     return worst <= 1.0
 
 

@@ -118,9 +118,10 @@ def assert_agree(report, runs):
         assert (
             sum(v * chance for v, chance in returns.items()) / sum(returns.values()) in report.mean
         )
-    for outcome in report.outcomes:
-        if outcome.posterior:
-            assert returns[outcome.value] / (1 - found["rejected", None]) in outcome.posterior
+    posteriors = {(o.kind, o.value): o.posterior for o in report.outcomes if o.posterior}
+    for value, chance in returns.items() if posteriors else ():
+        bounds = posteriors.get(("return", value)) or posteriors["unexplored", None]
+        assert chance / (1 - found["rejected", None]) in bounds
 
 
 @pytest.fixture(scope="module")
