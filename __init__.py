@@ -15,7 +15,15 @@ _HOMES = {
     ".analysis.explain.explanation": ("Explanation",),
     ".analysis.in_memory": ("analyze_grammar", "analyze_system"),
     ".analysis.options": ("Options",),
-    ".analysis.report": ("Interval", "Outcome", "Report", "Reward", "Stats", "Termination"),
+    ".analysis.report": (
+        "Interval",
+        "Outcome",
+        "Report",
+        "Requirement",
+        "Reward",
+        "Stats",
+        "Termination",
+    ),
     ".lang.diagnostics": ("Diagnostic", "InputError"),
 }
 
@@ -27,6 +35,7 @@ __all__ = [
     "Options",
     "Outcome",
     "Report",
+    "Requirement",
     "Reward",
     "Stats",
     "Termination",
@@ -43,7 +52,7 @@ if TYPE_CHECKING:
     from .analysis.explain.explanation import Explanation
     from .analysis.in_memory import analyze_grammar, analyze_system
     from .analysis.options import Options
-    from .analysis.report import Interval, Outcome, Report, Reward, Stats, Termination
+    from .analysis.report import Interval, Outcome, Report, Requirement, Reward, Stats, Termination
     from .lang.diagnostics import Diagnostic, InputError
 else:
 

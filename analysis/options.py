@@ -24,6 +24,7 @@ class Options(TypedDict, total=False):
     input_format: str | None
     start: str | None
     normalize: bool
+    require: Sequence[str]
     update: str
     guess: str
     max_states: int

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from gmpy2 import mpq
+
 from ..checker.certificate import Certificate, Proof, encode
 from ..checker.claims import Claims
 from ..compiler.budget import Budget
@@ -10,12 +12,13 @@ from ..compiler.deadline import Overrun, hard_deadline
 from ..compiler.problem import Problem
 from ..lang.diagnostics import Diagnostic
 from ..lang.source import Source
+from .deciding import Round, decide, with_requirements
 from .files import require_writable, write_atomically
 from .recipe import Recipe, record
 from .report import Report, Stats
 from .reporting import report_of, shortfall
-from .rounding import rounded_claims
-from .search import Finding, search
+from .rounding import wide_claims
+from .search import Finding
 from .settings import Settings
 
 # Work that looks at the budget gets this long to stop by itself, and so to keep what it has proved.
@@ -44,7 +47,7 @@ def run(source: Source, settings: Settings) -> Analysis:
                 recipe, problem = record(source, settings.shape, settings.eps)
             if settings.certificate is not None:
                 require_writable(settings.certificate, [source.name for source in problem.sources])
-            finding = search(problem, settings, budget)
+            last = decide(problem, settings, budget)
     except Overrun:
         message = "stopped at the limit of --timeout, before anything was proved"
         warning = Diagnostic(
@@ -54,7 +57,7 @@ def run(source: Source, settings: Settings) -> Analysis:
         raise NothingProved(
             Report("inconclusive", source.name, settings.eps, diagnostics=(warning,), stats=stats)
         ) from None
-    analysis = concluded(problem, finding, settings, budget)
+    analysis = concluded(problem, last, settings, budget)
     if settings.certificate is not None:
         with budget.stage("certificate"):
             pieces = encode(certificate_of(recipe, analysis))
@@ -63,11 +66,17 @@ def run(source: Source, settings: Settings) -> Analysis:
 
 
 def analyse(problem: Problem, settings: Settings, budget: Budget) -> Analysis:
-    return concluded(problem, search(problem, settings, budget), settings, budget)
+    return concluded(problem, decide(problem, settings, budget), settings, budget)
 
 
-def concluded(problem: Problem, finding: Finding, settings: Settings, budget: Budget) -> Analysis:
-    file = problem.sources[0].name
+def concluded(problem: Problem, last: Round, settings: Settings, budget: Budget) -> Analysis:
+    file, finding, claims = problem.sources[0].name, last.finding, last.claims
+    # A finer search that a requirement called for is reported as such, if it succeeded.
+    eps = (
+        last.eps
+        if last.eps == settings.eps or not any(wide_claims(claims, mpq(last.eps)))
+        else settings.eps
+    )
     compiled, prover = finding.whole.compiled, finding.whole.prover
     stats = Stats(
         variables=compiled.model.system.size - 1,
@@ -78,18 +87,17 @@ def concluded(problem: Problem, finding: Finding, settings: Settings, budget: Bu
         seconds=budget.seconds,
     )
     with budget.stage("report"):
-        claims = rounded_claims(finding.claims(), settings.eps)
-        report = report_of(compiled, claims, settings.eps, file, problem.warnings, stats)
+        report = report_of(compiled, claims, eps, file, problem.warnings, stats)
         if report.status == "inconclusive":
-            reason = shortfall(compiled, claims, settings.eps, finding.limit, file)
+            reason = shortfall(compiled, claims, eps, finding.limit, file)
             if not finding.limit and (settings.update, settings.guess) != Settings()[2:4]:
                 reason = replace(reason, help="the default --update and --guess prove more")
             report = replace(report, diagnostics=(*report.diagnostics, reason))
-    return Analysis(problem, finding, claims, report)
+    return Analysis(problem, finding, claims, with_requirements(report, settings.required, last))
 
 
 def certificate_of(recipe: Recipe, analysis: Analysis) -> Certificate:
     attempts = [attempt for attempt in analysis.finding[:2] if attempt]
-    recipe = recipe._replace(expanded=[attempt.expanded for attempt in attempts])
+    recipe = recipe._replace(eps=analysis.report.eps, expanded=[each.expanded for each in attempts])
     proofs = [Proof(attempt.model.system, attempt.prover.ledger.steps) for attempt in attempts]
     return Certificate(recipe.to_json(), proofs, analysis.claims)

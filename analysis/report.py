@@ -54,6 +54,14 @@ class Reward:
 
 
 @dataclass(frozen=True)
+class Requirement:
+    """A claim of `--require`. `holds` is None if it was neither proved nor refuted."""
+
+    claim: str
+    holds: bool | None
+
+
+@dataclass(frozen=True)
 class Stats:
     """The size of the system and the work done on it. `seconds` has an entry per stage."""
 
@@ -79,6 +87,7 @@ class Report:
     variables: Mapping[str, Interval] = field(default_factory=dict)
     diagnostics: tuple[Diagnostic, ...] = ()
     stats: Stats = Stats()
+    requirements: tuple[Requirement, ...] = ()
 
     def to_json(self) -> dict[str, object]:
         """The report as `--json` prints it."""

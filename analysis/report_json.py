@@ -43,6 +43,7 @@ def report_json(report: Report) -> dict[str, object]:
         "variables": {
             name: interval_json(bounds, digits) for name, bounds in report.variables.items()
         },
+        "requirements": [{"claim": r.claim, "holds": r.holds} for r in report.requirements],
         "diagnostics": [_diagnostic(diagnostic) for diagnostic in report.diagnostics],
         "stats": _stats(report.stats),
     }

@@ -94,8 +94,10 @@ class Search:
     def truncations(self) -> Iterator[Mark]:
         """Ever larger parts of the model, up to all that the budgets allow."""
         explorer, wanted = self.explorer, FIRST_TRUNCATION
-        self.explore(SMALL_MODEL)
-        while True:
+        self.explore(self.settings.max_states if self.settings.whole_model else SMALL_MODEL)
+        if self.settings.whole_model and not explorer.is_complete:
+            self.limit = self.limit or "--max-states"
+        while not self.settings.whole_model:
             # Looking ahead avoids solving a part, and then a whole that is hardly larger.
             self.explore(LOOKAHEAD * wanted)
             if explorer.is_complete or explorer.mark().states < LOOKAHEAD * wanted:

@@ -11,6 +11,7 @@ from ..lang.diagnostics import InputError, did_you_mean, input_error
 from ..lang.numbers import abbreviate, parse_number
 from .decimal_text import fraction_text
 from .options import DEFAULT_EPS, DEFAULT_MAX_STATES, GUESSES, INPUT_FORMATS, UPDATES, Options
+from .requirements import Required, parse_required
 
 FINEST_EPS = Fraction(1, 10**2000)
 
@@ -24,6 +25,8 @@ class Settings(NamedTuple):
     timeout: float | None = None
     certificate: str | None = None
     progress: Callable[[str], None] | None = None
+    required: Sequence[Required] = ()
+    whole_model: bool = False  # no truncation, unless a budget forces one
 
 
 def settings_of(options: Options) -> Settings:
@@ -35,12 +38,18 @@ def settings_of(options: Options) -> Settings:
     if timeout is not None and not 0 < timeout < math.inf:
         raise bad_option("--timeout must be a positive number of seconds")
     certificate, input_format = options.get("certificate"), options.get("input_format")
+    required = list(map(parse_required, distinct(options.get("require", ()))))
+    for each in required:
+        option = {"reached": "reach", "avoided": "avoid"}.get(each.argument)
+        if each.function == "P" and option and not options.get(option):
+            raise each.fault(f"no run ends as `{each.argument}` without --{option}", None)
+    rewards = [*distinct(options.get("rewards", ())), *(r.reward for r in required if r.reward)]
     shape = Shape(
         defines={name: spelt(value) for name, value in options.get("defines", {}).items()},
         entry=options.get("entry"),
         reach=distinct(options.get("reach", ())),
         avoid=distinct(options.get("avoid", ())),
-        rewards=distinct(options.get("rewards", ())),
+        rewards=distinct(rewards),
         input_format=input_format and one_of(INPUT_FORMATS, "--input-format", input_format),
         start=options.get("start"),
         normalize=bool(options.get("normalize")),
@@ -54,6 +63,7 @@ def settings_of(options: Options) -> Settings:
         timeout,
         None if certificate is None else os.fspath(certificate),
         options.get("progress"),
+        required,
     )
 
 

@@ -74,6 +74,13 @@ def add_model_options(parser: ArgumentParser) -> None:
 def add_analysis_options(parser: ArgumentParser) -> None:
     add_model_options(parser)
     proof = parser.add_argument_group("proof")
+    proof.add_argument(
+        "--require",
+        metavar="CLAIM",
+        action="append",
+        default=[],
+        help="exit with 1 if this is false: ast, past, 'P(true) <= 0.42', 'E(runtime) < 13'",
+    )
     proof.add_argument("--certificate", metavar="PATH", help="write the proof, for `rpp verify`")
     for flag, metavar, choices, meaning in (
         ("--update", "METHOD", UPDATES, "the update of lower bounds"),
@@ -105,7 +112,10 @@ def model_options(arguments: Namespace) -> Options:
 
 def analysis_options(arguments: Namespace) -> Options:
     proof = Options(
-        update=arguments.update, guess=arguments.guess, certificate=arguments.certificate
+        update=arguments.update,
+        guess=arguments.guess,
+        certificate=arguments.certificate,
+        require=arguments.require,
     )
     return model_options(arguments) | proof
 

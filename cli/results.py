@@ -14,7 +14,7 @@ from ..analysis.report import Interval, Report
 from .numbers import interval_text
 from .tables import Row, table
 from .visible import visible
-from .wording import counted, is_grammar, outcome_label, verdict_text
+from .wording import ANSWERS, counted, is_grammar, outcome_label, verdict_text
 
 T = TypeVar("T")
 
@@ -33,7 +33,7 @@ def results(
 
 def sections(report: Report, row_limit: int | None, console: Console) -> Iterator[RenderableType]:
     page = _Page(report, row_limit, console)
-    for section in (page.outcomes, page.variables, page.summary, page.rewards):
+    for section in (page.outcomes, page.variables, page.summary, page.rewards, page.requirements):
         if parts := list(section()):
             yield from parts
             yield Text()
@@ -111,6 +111,13 @@ class _Page:
         ]
         if rows:
             yield from table(["reward", "expected total", "given termination"], rows, self.console)
+
+    def requirements(self) -> Iterator[Text]:
+        for requirement in self.report.requirements:
+            word, colour = ANSWERS[requirement.holds]
+            yield Text.assemble(
+                (word.ljust(_LABEL_WIDTH), f"bold {colour}"), visible(requirement.claim)
+            )
 
     def number(self, interval: Interval | None) -> str:
         about = "~" if self.console.options.ascii_only else "≈"

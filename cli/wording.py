@@ -12,6 +12,7 @@ VERDICTS: dict[Verdict, str] = {
     "non-ast": "runs forever with positive probability",
     "unknown": "almost-sure termination is neither proved nor refuted",
 }
+ANSWERS = {True: ("holds", "green"), False: ("false", "red"), None: ("undecided", "yellow")}
 _GRAMMAR_VERDICTS: dict[Verdict, str] = {
     "past": "consistent: derivations end almost surely, and have finite expected size",
     "ast-not-past": "consistent: derivations end almost surely, but have infinite expected size",

@@ -12,6 +12,7 @@ EXAMPLES = [
     "rpp run-analysis and_or.rpp",
     "rpp run-analysis and_or.rpp --entry 'or()' --eps 1e-12",
     "rpp run-analysis rw.rpp -D p=0.6 --json",
+    "rpp run-analysis and_or.rpp --require past --require 'E(runtime) < 13'",
     "rpp run-analysis golden.rpp --certificate proof.json",
 ]
 
