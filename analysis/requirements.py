@@ -89,14 +89,13 @@ class Judge:
             confirming, refuting = VERDICTS[required.argument]
             verdict = self.claims.verdict
             return True if verdict in confirming else False if verdict in refuting else None
-        lower, upper = self.bounds(required) or (None, None)
-        if lower is None:
+        if (interval := self.bounds(required)) is None:
             return None
-        holds, bound = RELATIONS[required.relation], required.bound
+        holds, bound, (lower, upper) = RELATIONS[required.relation], required.bound, interval
         # Every value in the interval compares with the bound as one of these does.
         cases = [lower, upper, *([bound] if lower < bound < upper else [])]
         if lower == 0 < upper and self.is_positive(required):
-            cases[0] = upper if not 0 < bound <= upper else bound / 2
+            cases[0] = min(bound, upper, UNIT) / 2 if bound > 0 else upper
         answers = {holds(case, bound) for case in cases}
         return answers.pop() if len(answers) == 1 else None
 

@@ -20,7 +20,7 @@ VERSION = 1
 # A short file must not be able to ask for much memory.
 FREE_SHIFT, SHIFT_PER_DIGIT = 1100, 256
 
-NUMBER = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*)|p-([0-9]{1,9}))?")
+NUMBER = re.compile(r"(-?[0-9]+)(?:/0*[1-9][0-9]*|p-([0-9]{1,9}))?")
 T = TypeVar("T")
 
 
@@ -116,16 +116,16 @@ def indices(values: object) -> Sequence[int]:
 
 def numbers(values: object) -> list[Number]:
     written = items(values, str)
-    parsed = {text: number(text) for text in set(written)}
-    return [parsed[text] for text in written]
+    parsed = {text: number(text) for text in dict.fromkeys(written)}
+    return list(map(parsed.__getitem__, written))
 
 
 def number(text: str) -> Number:
     """Reads `3`, `3/7`, `3p-52` (3 over 2 to the 52) or `inf`."""
     if match := NUMBER.fullmatch(text):
-        numerator, denominator, shift = match.groups()
+        numerator, shift = match.groups()
         if shift is None:
-            return mpq(mpz(numerator), mpz(denominator or 1))
+            return mpq(text)
         if int(shift) <= FREE_SHIFT + SHIFT_PER_DIGIT * len(numerator):
             return mpq(mpz(numerator), 1 << int(shift))
     if text == "inf":

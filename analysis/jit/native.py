@@ -24,6 +24,7 @@ class Arrays(kernels.Arrays):
 
     def __init__(self, *_: Any, **__: Any) -> None:
         self.addresses = (ctypes.c_void_p * len(self))(*map(address, self))
+        self._as_parameter_ = ctypes.c_void_p(ctypes.addressof(self.addresses))
 
 
 def native(kernel: Kernel) -> Kernel:
@@ -36,13 +37,9 @@ def _native(kernel: Callable[..., Any]) -> Callable[..., Any]:
     *parameters, result = (SCALARS.get(t, ctypes.c_void_p) for t in kernel.__annotations__.values())
     entry = _engine().get_function_address(kernel.__name__)
     function = ctypes.CFUNCTYPE(result, *parameters)(entry)
-    return lambda *arguments: function(*map(argument, arguments))
-
-
-def argument(value: Any) -> Any:
-    if isinstance(value, Arrays):
-        return value.addresses
-    return address(value) if isinstance(value, np.ndarray) else value
+    return lambda *arguments: function(
+        *[address(a) if type(a) is np.ndarray else a for a in arguments]
+    )
 
 
 def address(array: Any) -> int:
