@@ -20,6 +20,7 @@ from .reporting import report_of, shortfall
 from .rounding import wide_claims
 from .search import Finding
 from .settings import Settings
+from .solver.ovi import Method
 
 # Work that looks at the budget gets this long to stop by itself, and so to keep what it has proved.
 GRACE_FACTOR, GRACE_SECONDS = 1.1, 0.3
@@ -35,8 +36,13 @@ class Analysis(NamedTuple):
 class NothingProved(Exception):
     """The time ran out before there was a model. `report` says so."""
 
-    def __init__(self, report: Report) -> None:
-        self.report = report
+    def __init__(self, file: str, settings: Settings, budget: Budget) -> None:
+        message = "stopped at the limit of --timeout, before anything was proved"
+        warning = Diagnostic("warning", "out-of-budget", message, help="raise --timeout", path=file)
+        stats = Stats(seconds=budget.seconds)
+        self.report = Report(
+            "inconclusive", file, settings.eps, diagnostics=(warning,), stats=stats
+        )
 
 
 def run(source: Source, settings: Settings) -> Analysis:
@@ -49,14 +55,7 @@ def run(source: Source, settings: Settings) -> Analysis:
                 require_writable(settings.certificate, [source.name for source in problem.sources])
             last = decide(problem, settings, budget)
     except Overrun:
-        message = "stopped at the limit of --timeout, before anything was proved"
-        warning = Diagnostic(
-            "warning", "out-of-budget", message, help="raise --timeout", path=source.name
-        )
-        stats = Stats(seconds=budget.seconds)
-        raise NothingProved(
-            Report("inconclusive", source.name, settings.eps, diagnostics=(warning,), stats=stats)
-        ) from None
+        raise NothingProved(source.name, settings, budget) from None
     analysis = concluded(problem, last, settings, budget)
     if settings.certificate is not None:
         with budget.stage("certificate"):
@@ -72,11 +71,8 @@ def analyse(problem: Problem, settings: Settings, budget: Budget) -> Analysis:
 def concluded(problem: Problem, last: Round, settings: Settings, budget: Budget) -> Analysis:
     file, finding, claims = problem.sources[0].name, last.finding, last.claims
     # A finer search that a requirement called for is reported as such, if it succeeded.
-    eps = (
-        last.eps
-        if last.eps == settings.eps or not any(wide_claims(claims, mpq(last.eps)))
-        else settings.eps
-    )
+    is_finer = last.eps < settings.eps and not any(wide_claims(claims, mpq(last.eps)))
+    eps = last.eps if is_finer else settings.eps
     compiled, prover = finding.whole.compiled, finding.whole.prover
     stats = Stats(
         variables=compiled.model.system.size - 1,
@@ -90,14 +86,14 @@ def concluded(problem: Problem, last: Round, settings: Settings, budget: Budget)
         report = report_of(compiled, claims, eps, file, problem.warnings, stats)
         if report.status == "inconclusive":
             reason = shortfall(compiled, claims, eps, finding.limit, file)
-            if not finding.limit and (settings.update, settings.guess) != Settings()[2:4]:
+            if not finding.limit and prover.method != Method():
                 reason = replace(reason, help="the default --update and --guess prove more")
             report = replace(report, diagnostics=(*report.diagnostics, reason))
     return Analysis(problem, finding, claims, with_requirements(report, settings.required, last))
 
 
 def certificate_of(recipe: Recipe, analysis: Analysis) -> Certificate:
-    attempts = [attempt for attempt in analysis.finding[:2] if attempt]
+    attempts = analysis.finding.attempts
     recipe = recipe._replace(eps=analysis.report.eps, expanded=[each.expanded for each in attempts])
     proofs = [Proof(attempt.model.system, attempt.prover.ledger.steps) for attempt in attempts]
     return Certificate(recipe.to_json(), proofs, analysis.claims)

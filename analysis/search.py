@@ -31,6 +31,10 @@ class Finding(NamedTuple):
     sliced: Attempt | None = None
     limit: str | None = None
 
+    @property
+    def attempts(self) -> list[Attempt]:
+        return [self.whole, self.sliced] if self.sliced else [self.whole]
+
     def claims(self) -> Claims:
         return derive(self.whole.proved, self.sliced.proved) if self.sliced else self.whole.claims()
 
@@ -93,23 +97,19 @@ class Search:
 
     def truncations(self) -> Iterator[Mark]:
         """Ever larger parts of the model, up to all that the budgets allow."""
-        explorer, wanted = self.explorer, FIRST_TRUNCATION
-        self.explore(self.settings.max_states if self.settings.whole_model else SMALL_MODEL)
-        if self.settings.whole_model and not explorer.is_complete:
-            self.limit = self.limit or "--max-states"
-        while not self.settings.whole_model:
+        explorer, settings = self.explorer, self.settings
+        wanted = settings.max_states if settings.whole_model else FIRST_TRUNCATION
+        self.explore(SMALL_MODEL)
+        while True:
             # Looking ahead avoids solving a part, and then a whole that is hardly larger.
-            self.explore(LOOKAHEAD * wanted)
-            if explorer.is_complete or explorer.mark().states < LOOKAHEAD * wanted:
+            horizon = LOOKAHEAD * wanted
+            self.explore(horizon)
+            if explorer.is_complete or explorer.mark().states < horizon:
                 break
-            marks = (*explorer.caps_exhausted, *explorer.pauses, explorer.mark())
-            mark = next(
-                mark
-                for mark in marks
-                if wanted <= mark.states <= LOOKAHEAD * wanted or mark is marks[-1]
-            )
+            marks = (*explorer.caps_exhausted, *explorer.pauses)
+            mark = next((m for m in marks if wanted <= m.states <= horizon), explorer.mark())
             yield mark
-            wanted = int(min(mark.states, LOOKAHEAD * wanted) * self.growth)
+            wanted = int(min(mark.states, horizon) * self.growth)
         yield explorer.mark()
 
     def explore(self, states: int) -> None:

@@ -71,7 +71,7 @@ class ExpressionLowering:
         if expression not in self.plain:
             match expression:
                 case typed.Operation() if expression.operator not in DIVISIONS:
-                    plain = all([self.is_plain(operand) for operand in expression.operands])  # noqa: C419
+                    plain = False not in [self.is_plain(operand) for operand in expression.operands]
                 case _:
                     plain = isinstance(expression, typed.Literal | typed.Read)
             self.plain[expression] = plain

@@ -34,19 +34,13 @@ class Annotations:
         self.visits = visits
         self.is_conditioned = visits is self.whole.compiled.terminating_visits
         self.termination = analysis.claims.bounds["termination"]
-        self.entries = {
-            attempt: entries_by_name(attempt) for attempt in analysis.finding[:2] if attempt
-        }
+        self.entries = {attempt: entries_by_name(attempt) for attempt in analysis.finding.attempts}
 
     @property
     def runs(self) -> Literal["all", "terminating", "none"]:
         if not self.is_conditioned or self.verdict in ALMOST_SURE:
             return "all"
-        return (
-            "terminating"
-            if self.termination.upper > 0 and self.termination.upper is not INF
-            else "none"
-        )
+        return "terminating" if 0 < self.termination.upper < INF else "none"
 
     def files(self) -> Iterator[File]:
         sites: defaultdict[Source, defaultdict[int, list[Site]]] = defaultdict(

@@ -60,7 +60,7 @@ def argument(analysis: Analysis) -> Iterator[Paragraph]:
 
 
 def summary(analysis: Analysis) -> Paragraph:
-    steps = [step for each in analysis.finding[:2] if each for step in each.prover.ledger.steps]
+    steps = [step for each in analysis.finding.attempts for step in each.prover.ledger.steps]
     used = ", ".join(sorted({step.rule.capitalize() for step in steps}))
     stats = analysis.report.stats
     return Paragraph(

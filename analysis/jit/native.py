@@ -43,7 +43,7 @@ def _native(kernel: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def address(array: Any) -> int:
-    """Five times as fast as `array.ctypes.data`, and it refuses an array that has gaps."""
+    """Cheaper than `array.ctypes.data`, and it refuses an array that has gaps."""
     assert array.dtype.char in ELEMENT_TYPES
     return ctypes.addressof(ctypes.c_char.from_buffer(array)) if array.size else 0
 
@@ -57,7 +57,7 @@ def optimised_module() -> llvm.ModuleRef:
     module.triple, module.data_layout = machine.triple, str(machine.target_data)
     module.verify()
     tuning = llvm.create_pipeline_tuning_options(speed_level=2)
-    tuning.loop_unrolling = False  # rows are short, and unrolling doubles the time to compile
+    tuning.loop_unrolling = False  # `row` is unrolled by hand, and more only slows compiling
     passes = llvm.create_pass_builder(machine, tuning)
     passes.getModulePassManager().run(module, passes)
     return module

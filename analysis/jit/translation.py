@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
@@ -76,7 +77,7 @@ class FunctionTranslation:
                         with otherwise:
                             self.statements(else_body)
                 case ast.While(test, loop_body):
-                    self.loop(lambda: self.value(test), loop_body, [])  # noqa: B023
+                    self.loop(partial(self.value, test), loop_body, [])
                 case ast.For(target, ast.Call(ast.Name("range"), bounds), loop_body):
                     start, stop = [ast.Constant(0), *bounds][-2:]
                     self.count(target, start, stop, loop_body)

@@ -32,7 +32,7 @@ def to_doubles(values: Sequence[Number]) -> Floats:
 
 
 def to_rationals(values: Floats) -> list[Rational]:
-    """The exact values of finite doubles. Five times as fast as `mpq` on each."""
+    """The exact values of finite doubles. This is much faster than `mpq` on each."""
     fractions, exponents = np.frexp(values)
     if len(values) and exponents.max() > MANTISSA_BITS:
         return list(map(mpq, values.tolist()))
