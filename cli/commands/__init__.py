@@ -6,7 +6,7 @@ Every start of rpp imports all of them, so each imports what is heavy inside its
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from . import check, compile, example, explain, run_analysis, simulate, verify
+from . import check, compile, example, explain, lsp, run_analysis, simulate, verify
 
 
 class Command(Protocol):
@@ -27,4 +27,5 @@ COMMANDS: dict[str, Command] = {
     "check": check,
     "simulate": simulate,
     "example": example,
+    "lsp": lsp,
 }
