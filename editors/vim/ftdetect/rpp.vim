@@ -1,0 +1,1 @@
+autocmd BufNewFile,BufRead *.rpp setlocal filetype=rpp
