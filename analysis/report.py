@@ -94,3 +94,9 @@ class Report:
         from .report_json import report_json
 
         return report_json(self)
+
+    def _repr_html_(self) -> str:
+        """What Jupyter shows."""
+        from ..cli.html.notebook import report_html
+
+        return report_html(self)

@@ -68,3 +68,9 @@ class Explanation:
         from .explanation_json import explanation_json
 
         return explanation_json(self)
+
+    def _repr_html_(self) -> str:
+        """What Jupyter shows."""
+        from ...cli.html.notebook import explanation_html
+
+        return explanation_html(self)

@@ -15,6 +15,7 @@ SUMMARY = "show the source with where its time goes, and the proof of its verdic
 EXAMPLES = [
     "rpp explain and_or.rpp",
     "rpp run-analysis rw.rpp -D p=0.6 && rpp explain",
+    "rpp explain and_or.rpp --html and_or.html",
     "rpp explain and_or.rpp --reward samples --json",
 ]
 
@@ -29,19 +30,31 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add_analysis_options(parser)
     add_report_options(parser)
+    parser.add_argument_group("web page").add_argument(
+        "--html", metavar="FILE", help="also write the explanation as one self-contained page"
+    )
 
 
 def run(arguments: Namespace) -> int:
-    from ...analysis.api import explain
+    from ...analysis.explain.explaining import explain_source
+    from ...analysis.settings import settings_of
+    from ...lang.decoding import read_source
+    from ..html.destination import require_destination, write_page
+    from ..html.page import View
     from ..last_analysed import recall, remember
 
     if arguments.file is None:
         recall(arguments)
     options = analysis_options(arguments)
     with progress_display("analysing") as options["progress"]:
-        explanation = explain(arguments.file, **options)
+        source, settings = read_source(arguments.file), settings_of(options)
+        if arguments.html is not None:
+            require_destination(arguments.html, source, settings)
+        explanation = explain_source(source, settings)
     remember(arguments)
-    report = explanation.report
+    report, row_limit = explanation.report, None if arguments.all else ROW_LIMIT
+    if arguments.html is not None:
+        write_page(arguments.html, explanation, View(row_limit, _flags(arguments)))
     if arguments.json:
         show_diagnostics(report.diagnostics)
         show_json(explanation)
@@ -51,7 +64,7 @@ def run(arguments: Namespace) -> int:
 
         # The listing shows each place where a run can fail, so those need no warning besides.
         show_diagnostics([each for each in report.diagnostics if each.code != "run-may-fail"])
-        console, row_limit = console_for(sys.stdout), None if arguments.all else ROW_LIMIT
+        console = console_for(sys.stdout)
         page = explanation_page(explanation, _flags(arguments), row_limit, console)
         write_output(rendered(console, page))
     return exit_status.OF_REPORT[report.status]
