@@ -36,7 +36,7 @@ def tokenize(source: Source, could_divide: Callable[[], bool]) -> Iterator[Node]
     text, literals = source.text, set(parse_tables().literals)
     position = previous_end = 0
     while position < len(text):
-        match = _token_pattern().match(text, position)
+        match = token_pattern().match(text, position)
         if not match:
             raise _stray_character(Span(source, position, position + 1))
         start, position = match.span()
@@ -59,7 +59,7 @@ def tokenize(source: Source, could_divide: Callable[[], bool]) -> Iterator[Node]
 
 
 @cache
-def _token_pattern() -> re.Pattern[str]:
+def token_pattern() -> re.Pattern[str]:
     tables = parse_tables()
     symbols = sorted((s for s in tables.literals if not s.isidentifier()), key=len, reverse=True)
     groups = {

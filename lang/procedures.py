@@ -30,9 +30,7 @@ def check_procedure(context: Context, node: Node, signature: Signature) -> Proce
             context.declare_local(parameter)
         body = BodyChecker(context, result).statements(node.children[-1].children)
     _check_returns(context, f"`{name.text}`", body, result, name, node.span)
-    return Procedure(
-        name.text, parameters, result, body, node.span, name, _comment_above(node.span)
-    )
+    return Procedure(name.text, parameters, result, body, node.span, name, comment_above(node.span))
 
 
 class _MainChecker(BodyChecker):
@@ -59,7 +57,7 @@ def check_main(context: Context, node: Node) -> Procedure:
         # Only now is it known which ints must be returned as ratios.
         with context.scope():
             body = _MainChecker(context, result).statements(node.children)
-    return Procedure(MAIN, (), result, body, node.span, brace, _comment_above(node.span))
+    return Procedure(MAIN, (), result, body, node.span, brace, comment_above(node.span))
 
 
 def check_entry(context: Context, node: Node) -> Procedure:
@@ -84,7 +82,7 @@ def _check_returns(
         context.error("missing-return", message, name, help, related)
 
 
-def _comment_above(span: Span) -> str:
+def comment_above(span: Span) -> str:
     source, line = span.source, span.line
     if not _starts_line(span):
         return ""
