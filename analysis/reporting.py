@@ -57,6 +57,12 @@ def report_of(
         )
         warnings.append(Diagnostic("warning", "impossible-evidence", message, path=file))
 
+    returns_numbers = any(outcome.number is not None for outcome in model.outcomes or ())
+    if returns_numbers and "mean" not in claims.bounds:
+        message = "there is no mean, because the unexplored runs could return any ratio"
+        help = "return an integer, whose range is bounded, or use a `reward`"
+        warnings.append(Diagnostic("warning", "no-mean", message, help=help, path=file))
+
     verdict, is_certified = cast(Verdict, claims.verdict), not any(wide_claims(claims, mpq(eps)))
     return Report(
         status="certified" if is_certified else "inconclusive",

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..checker.claims import Claims, derive
 from ..checker.model import Model
+from ..checker.numbers import INF
 from ..compiler.automaton import Automaton
 from ..compiler.budget import Budget
 from ..compiler.deadline import Overrun
@@ -59,6 +60,7 @@ class Search:
         self.problem, self.settings, self.budget = problem, settings, budget
         self.explorer = Explorer(machine, budget)
         self.reserve = SHARE_FOR_SOLVING * budget.remaining if settings.timeout else 0.0
+        self.max_states = max(1, settings.max_states // machine.state_weight)
         self.limit: str | None = None
         self.growth = GROWTH
         self.sliced: Attempt | None = None
@@ -89,16 +91,27 @@ class Search:
                 self.prove_slice(attempt, CHEAP_SLICE)
             if self.is_good(attempt):
                 break
+            if self.needs_the_whole(attempt):
+                self.try_the_whole(self.max_states + 1)
+                return
         if self.with_slice(attempt).verdict == "unknown" and attempt.model.unexplored is not None:
-            self.explore(WORTH_A_VERDICT)
-            if self.explorer.is_complete and attempt.expanded < self.explorer.mark().expanded:
-                whole = self.attempt(self.explorer, self.explorer.mark())
-                self.best = attempt if whole.ran_out_of_time else whole
+            self.try_the_whole(WORTH_A_VERDICT)
+
+    def try_the_whole(self, states: int) -> None:
+        """Takes the place of the best truncation, if the model has at most so many states."""
+        self.explore(states)
+        mark = self.explorer.mark()
+        if self.explorer.is_complete and self.best and self.best.expanded < mark.expanded:
+            whole = self.attempt(self.explorer, mark)
+            if whole.ran_out_of_time:
+                self.limit = "--timeout"
+            else:
+                self.best = whole
 
     def truncations(self) -> Iterator[Mark]:
         """Ever larger parts of the model, up to all that the budgets allow."""
-        explorer, settings = self.explorer, self.settings
-        wanted = settings.max_states if settings.whole_model else FIRST_TRUNCATION
+        explorer = self.explorer
+        wanted = self.max_states if self.settings.whole_model else FIRST_TRUNCATION
         self.explore(SMALL_MODEL)
         while True:
             # Looking ahead avoids solving a part, and then a whole that is hardly larger.
@@ -113,7 +126,7 @@ class Search:
         yield explorer.mark()
 
     def explore(self, states: int) -> None:
-        explorer, max_states = self.explorer, self.settings.max_states
+        explorer, max_states = self.explorer, self.max_states
         with self.budget.stage("explore"):
             explorer.advance(min(states, max_states), reserve=self.reserve)
         if not explorer.is_complete and explorer.mark().states < states:
@@ -138,6 +151,11 @@ class Search:
             return False
         return attempt.is_narrow(self.with_slice(attempt))
 
+    def needs_the_whole(self, attempt: Attempt) -> bool:
+        """Whether all that is still wide is a reward that no truncation can bound from above."""
+        claims = Finding(attempt, self.sliced).claims()
+        return all(claims.bounds[name].upper is INF for name in wide_claims(claims, attempt.eps))
+
     def with_slice(self, attempt: Attempt) -> Claims:
         """The claims, with the help of the slice if they need it."""
         claims = attempt.claims()
@@ -152,7 +170,7 @@ class Search:
         with self.budget.stage("explore"):
             explorer = self.slice_explorer or Explorer(self.problem.slice(), self.budget)
             self.slice_explorer = explorer
-            explorer.advance(min(states, self.settings.max_states), reserve=self.reserve)
+            explorer.advance(min(states, self.max_states), reserve=self.reserve)
         is_new = (
             explorer.mark().expanded != attempt.expanded or attempt.model.unexplored is not None
         )

@@ -149,7 +149,9 @@ def mean(proved: Proved, unexplored: Rational) -> Interval | None:
     """The expected returned number, given that the run returns."""
     model, bounds = proved
     returned: Sequence[Exit] = [o for o in model.outcomes or () if o.kind == "return"]
-    if not returned or any(outcome.number is None for outcome in returned):
+    if not returned:
+        return None if model.unexplored is None else model.result_range
+    if any(outcome.number is None for outcome in returned):
         return None
     atoms: list[tuple[Rational, Interval]] = [
         (outcome.number, capped(model, bounds[outcome.variable])) for outcome in returned

@@ -23,7 +23,7 @@ def figure(interval: Interval, digits: int = DIGITS) -> str:
             if 2 * (upper - lower) <= Fraction(10) ** -places:
                 return _text(Fraction(lower + upper) / 2, places, round)
     if upper < _NEGLIGIBLE or (lower == 0 and upper != math.inf):
-        return "<" + _text(Fraction(upper), _places(Fraction(upper), 1), math.ceil)
+        return "<=" + _text(Fraction(upper), _places(Fraction(upper), 1), math.ceil)
     return ">=" + (
         _text(Fraction(lower), _places(Fraction(lower), 3), math.floor) if lower else "0"
     )
@@ -31,8 +31,9 @@ def figure(interval: Interval, digits: int = DIGITS) -> str:
 
 def chance(interval: Interval) -> str:
     """A short exact fraction, or a figure. Only a certainty reads as 1."""
-    if interval.is_exact and Fraction(interval.lower).denominator <= 1000:
-        return str(interval.lower)
+    value = interval.lower
+    if interval.is_exact and isinstance(value, Fraction) and value.denominator <= 1000:
+        return str(value)
     shown = figure(interval)
     return "~1" if shown == "1" else shown
 

@@ -123,6 +123,7 @@ class Graph:
     constants: Mapping[str, object]  # what formulas name besides variables
     result_range: Range | None  # of what the main block returns, if that is an integer
     observes: bool
+    array_cells: int  # of all array variables together
     lacks_checks: bool = False
 
     def __str__(self) -> str:

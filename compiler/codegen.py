@@ -18,6 +18,7 @@ from .machine import Machine, Point, Traits
 
 FUEL = 64  # loop rounds in one stretch; a longer or endless loop becomes a chain of nodes
 WIDEST_PICK = 1024  # a wider `uniform` is halved, so that budgets can stop it
+CELLS_PER_STATE = 100
 MAX_INLINING = 24
 
 
@@ -49,7 +50,8 @@ def compile_machine(graph: cfg.Graph) -> Machine:
         for point in range(len(generator.encoding.layouts))
     ]
     traits = Traits("stochastic", True, graph.observes, graph.result_range, graph.lacks_checks)
-    return Machine((start,), points, generator.encoding, traits, (FUEL + 1) * len(graph.blocks))
+    weight, depth = 1 + graph.array_cells // CELLS_PER_STATE, (FUEL + 1) * len(graph.blocks)
+    return Machine((start,), points, generator.encoding, traits, weight, depth)
 
 
 class Generator:

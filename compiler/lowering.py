@@ -46,6 +46,7 @@ def lower(
     }
     returns_integer = isinstance(main.result, IntType) and returned[cfg.MAIN]
     result_range = hull(*returned[cfg.MAIN]) if returns_integer else None
+    cells = sum(v.type.length for v in graph.variables if isinstance(v.type, ArrayType))
     return cfg.Graph(
         blocks,
         routines,
@@ -54,6 +55,7 @@ def lower(
         graph.constants,
         result_range,
         program.observes,
+        cells,
     )
 
 

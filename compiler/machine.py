@@ -76,4 +76,5 @@ class Machine(NamedTuple):
     points: Sequence[Point]
     legend: Legend
     traits: Traits = Traits()
+    state_weight: int = 1  # how many states of the budget one configuration can take up
     call_depth: int = 0  # how deep the functions of the points may nest

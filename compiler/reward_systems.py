@@ -94,5 +94,5 @@ def amount_of(earned: Mapping[Site, Rational], reward: str) -> Rational:
 
 def edges_by_cost(automaton: Automaton) -> Iterator[tuple[Mapping[Site, Rational], Any]]:
     counts = np.bincount(automaton.cost, minlength=len(automaton.earnings))
-    groups = np.split(np.argsort(automaton.cost, kind="stable"), np.cumsum(counts)[:-1])
-    return zip(automaton.earnings, groups, strict=True)
+    groups = np.split(np.argsort(automaton.cost, kind="stable"), np.cumsum(counts))
+    return zip(automaton.earnings, groups[:-1], strict=True)

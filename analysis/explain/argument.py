@@ -216,9 +216,12 @@ class Reasons:
             yield Paragraph(INDUCTION, tuple(checks))
 
     def conclusion(self, problem: Reduced, u: Values) -> str:
+        """Unexplored runs may not end, and the runs of a slice may be longer than the real ones."""
+        is_a_bound = self.model.unexplored is not None or self.model.ends_later
+        relation, value = "<=" if is_a_bound else "=", value_at(problem.goal, u)
         if not problem.equations:
-            return f"= {value_at(problem.goal, u)}"
-        return f"= {self.polynomial(problem.goal, self.letters)} <= {value_at(problem.goal, u)}"
+            return f"{relation} {value}"
+        return f"{relation} {self.polynomial(problem.goal, self.letters)} <= {value}"
 
     def worked(self, polynomial: Polynomial, values: Values) -> str:
         shown = {

@@ -19,14 +19,12 @@ MOST_NAMES, LONGEST_PATH = 4, 8
 def loss(proved: Proved, naming: Naming) -> Paragraph:
     """The nearest entries that are proved to lose probability, and call no others that are."""
     automaton, calls = naming.automaton, networkx.DiGraph()
-    loses = [
-        missing_mass(proved, naming.exits[entry], "non-ast").lower > 0
-        for entry in range(len(automaton.entries))
-    ]
+    reached = range(automaton.reached_entries)
+    loses = {e for e in reached if missing_mass(proved, naming.exits[e], "non-ast").lower > 0}
     calls.add_node(START)
     for call, callee in zip(automaton.calls.tolist(), automaton.callees.tolist(), strict=True):
         caller = int(automaton.entry_of[call])
-        if loses[callee] and not calls.has_edge(caller, callee):
+        if callee in loses and not calls.has_edge(caller, callee):
             calls.add_edge(caller, callee, node=call)
     distance = networkx.single_source_shortest_path_length(calls, START)
     sinks = networkx.attracting_components(calls.subgraph(distance))

@@ -96,3 +96,20 @@ def test_progress_tells_the_stages():
     told = []
     rpp.analyze_source(GOLDEN, progress=told.append)
     assert {text.split()[0] for text in told} >= {"exploring:", "solving:", "checking"}
+
+
+def test_a_reward_that_only_the_whole_model_bounds_does_not_grow_the_proof():
+    text = "{ if flip(0.5) while true {} int n; while flip(0.5) n++; if n > 99 while true {} }"
+    report = rpp.analyze_source(text, rewards=["runtime"], max_states=20_000)
+    assert "--max-states" in the_warning(report).message and report.stats.variables < 2000
+
+
+def test_large_arrays_count_against_the_states():
+    text = "{ bool a[5000]; for (int i = 0; i < 5000; i++) a[i] = flip(0.5); return a[0]; }"
+    report = rpp.analyze_source(text, max_states=20_000)
+    assert the_warning(report) and report.stats.variables < 1000
+
+
+def test_a_truncated_model_says_why_a_ratio_has_no_mean():
+    report = rpp.analyze_source("{ int n = 0; while flip(1//2) n++; return n//2; }")
+    assert (report.mean, [d.code for d in report.diagnostics]) == (None, ["no-mean"])

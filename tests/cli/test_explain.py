@@ -130,7 +130,7 @@ def test_a_long_file_shows_its_telling_lines(run_rpp, tmp_path):
         ("123400", "123410", ">=123400"),
         ("2.1", "2.9", ">=2.1"),
         ("1e-30", "1e-30", "1e-30"),
-        ("0", "3.1e-151", "<4e-151"),
+        ("0", "3.1e-151", "<=4e-151"),
         ("4e12", "4e12", "4e12"),
     ],
 )
@@ -146,3 +146,22 @@ def test_slashes_are_highlighted_as_the_parser_reads_them():
 def test_the_picture_in_the_readme_is_current():
     picture = runpy.run_path(str(ROOT / "docs" / "picture.py"))["picture"]()
     assert picture == (ROOT / "docs" / "explain.svg").read_text("utf-8"), "run `make picture`"
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("{ int[0..9] n = uniform(1000); n++; n++; n++; return n; }", "E(runtime) <= 5 < inf"),
+        (
+            "{ if flip(0.5) while true {} int n; while n < 30000 n++; while true {} }",
+            "P(termination) <= 1/2 < 1",
+        ),
+        ("void g() { int n; while n < 30000 n++; while true {} } { g(); }", "never returns (<=1)"),
+        ("S -> S S [1.0] | 'a' [1.0]", "ends (inf)"),
+        ("S -> 'a' [0.5]\nA -> A A [1] | 'a' [1]", "lost in S"),
+        ("S -> 'a' [0.0]", "P(termination) = 0 < 1"),
+    ],
+)
+def test_truncated_and_degenerate_models_are_explained_truthfully(text, shown, run_rpp, tmp_path):
+    (tmp_path / "model").write_text(text)
+    assert shown in run_rpp("explain", "model", "--max-states", "30").stdout
