@@ -21,9 +21,10 @@ def run_lenses(report: Report) -> Iterator[str]:
     outcomes = list(report.outcomes)
     if outcomes[_MOST_OUTCOMES:]:
         outcomes.sort(key=lambda outcome: -outcome.probability.lower)
+    rejects = any(each.kind == "rejected" for each in outcomes)
     shown = [
         f"{outcome_label(each, report.file)} ({chance(each.probability)}"
-        + (f", posterior {chance(each.posterior)})" if each.posterior else ")")
+        + (f", posterior {chance(each.posterior)})" if rejects and each.posterior else ")")
         for each in outcomes[:_MOST_OUTCOMES]
     ]
     if outcomes[_MOST_OUTCOMES:]:
