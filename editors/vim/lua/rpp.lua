@@ -4,22 +4,27 @@ local M = {}
 -- Until Neovim keeps code lenses up to date by itself, they must be asked for.
 local lenses_are_automatic = vim.lsp.codelens.enable ~= nil
 
-local function refresh_lenses(buffer)
-  if vim.api.nvim_buf_is_loaded(buffer) then
-    vim.api.nvim_buf_call(buffer, function()
-      vim.lsp.codelens.refresh({ bufnr = buffer })
-    end)
+-- vim.lsp.codelens.refresh would leave stale lenses: it ignores a call while an earlier one is
+-- pending, and in older versions an empty answer removes nothing.
+local function refresh_lenses(client_id, buffer)
+  if vim.lsp.codelens.clear then
+    vim.lsp.codelens.clear(client_id, buffer)
+  else
+    local namespace = vim.api.nvim_create_namespace("vim_lsp_codelens:" .. client_id)
+    vim.api.nvim_buf_clear_namespace(buffer, namespace, 0, -1)
   end
+  local request = { textDocument = { uri = vim.uri_from_bufnr(buffer) } }
+  vim.lsp.buf_request(buffer, "textDocument/codeLens", request, vim.lsp.codelens.on_codelens)
 end
 
-local function on_attach(_, buffer)
+local function on_attach(client, buffer)
   if vim.lsp.inlay_hint then
     vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
   end
   if lenses_are_automatic then
     vim.lsp.codelens.enable(true, { bufnr = buffer })
   else
-    refresh_lenses(buffer)
+    refresh_lenses(client.id, buffer)
   end
 end
 
@@ -35,7 +40,9 @@ local function client_config(options)
     config.capabilities.workspace.codeLens = { refreshSupport = true }
     config.handlers = {
       ["workspace/codeLens/refresh"] = function(_, _, context)
-        vim.tbl_map(refresh_lenses, vim.lsp.get_buffers_by_client_id(context.client_id))
+        for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
+          refresh_lenses(context.client_id, buffer)
+        end
         return vim.NIL
       end,
     }

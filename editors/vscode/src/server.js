@@ -53,7 +53,8 @@ async function stop() {
 
 /**
  * Why the server cannot start, if it cannot. The language client would only say that it crashed,
- * so it is tried first with an empty input, on which a working server ends at once.
+ * so it is tried first with an empty input, on which a working server ends at once, with status
+ * 0 or 1.
  */
 function findObstacle(program) {
   return new Promise((resolve) => {
@@ -61,7 +62,7 @@ function findObstacle(program) {
       if (typeof error?.code === "string") {
         const reason = error.code === "ENOENT" ? "was not found" : `cannot be run (${error.code})`;
         resolve(`\`${program}\` ${reason}. ${INSTALL}`);
-      } else if (error?.code && stderr.trim()) {
+      } else if (error?.code > 1 && stderr.trim()) {
         resolve(`The language server cannot start. ${stderr.trim().replace(/\s*\n\s*/g, "; ")}`);
       } else {
         resolve(undefined);
