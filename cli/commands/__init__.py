@@ -6,7 +6,7 @@ Every start of rpp imports all of them, so each imports what is heavy inside its
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from . import check, compile, example, explain, lsp, run_analysis, simulate, verify
+from . import check, compile, example, explain, lsp, run_analysis, simulate, sweep, verify
 
 
 class Command(Protocol):
@@ -26,6 +26,7 @@ COMMANDS: dict[str, Command] = {
     "compile": compile,
     "check": check,
     "simulate": simulate,
+    "sweep": sweep,
     "example": example,
     "lsp": lsp,
 }

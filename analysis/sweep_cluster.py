@@ -1,0 +1,125 @@
+"""Runs jobs on a Dask cluster.
+
+Each thread of a Dask worker hands its jobs to a process of its own. That uses a core per thread,
+lets --timeout interrupt, and keeps a point that crashes from taking other tasks with it.
+"""
+
+import logging
+import threading
+import time
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import Any
+from uuid import uuid4
+
+import distributed
+
+from ..lang.diagnostics import InputError, input_error
+from .recipe import compiler_fingerprint
+from .report import Report
+from .sweep_job import Job, Results, lost
+from .sweep_processes import Worker
+
+CONNECT_SECONDS = 5.0
+NO_WORKER_SECONDS = 60.0  # an adaptive cluster starts its workers only once there are tasks
+_POLL_SECONDS = 1.0
+_INSTALL = "the scheduler and every worker need the same release of rpp and of Dask as this machine"
+
+_workers: dict[tuple[str, int], Worker] = {}  # on a Dask worker, by sweep and thread
+
+
+def run_on_cluster(jobs: Sequence[Job], address: str) -> Results:
+    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL + 1)
+    with warnings.catch_warnings(action="ignore"):
+        client, sweep, futures = _connect(address), uuid4().hex, []
+        try:
+            keys = [f"rpp-{sweep}-{index}" for index in range(len(jobs))]
+            futures = client.map(_analyse, jobs, key=keys, sweep=sweep, by=compiler_fingerprint())
+            yield from _collect(client, futures, jobs)
+        finally:
+            with suppress(Exception):  # the scheduler may be gone
+                if client.status == "running":
+                    client.cancel(futures)
+                    client.run(_stop, sweep, on_error="ignore", callback_timeout=CONNECT_SECONDS)
+            with suppress(Exception):
+                client.close(timeout=CONNECT_SECONDS)
+
+
+def _connect(address: str) -> Any:
+    client: Any = distributed.Client
+    try:
+        return client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:
+        reason = "it does not answer" if isinstance(error, OSError) else _summary(error)
+        help = "give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786"
+        raise _unavailable(f"cannot reach a scheduler at `{address}`: {reason}", help) from None
+
+
+def _collect(client: Any, futures: Sequence[Any], jobs: Sequence[Job]) -> Results:
+    ready: SimpleQueue[Any] = SimpleQueue()
+    pending = {future.key: index for index, future in enumerate(futures)}
+    for future in futures:
+        future.add_done_callback(ready.put)
+    answered, staffed = False, time.monotonic()
+    while pending:
+        try:
+            future = ready.get(timeout=_POLL_SECONDS)
+            report = _fetch(future, jobs[pending[future.key]], ready)
+        except Empty:
+            report = None
+        if report:
+            answered, staffed = True, time.monotonic()
+            yield pending.pop(future.key), report
+        elif _has_workers(client):
+            staffed = time.monotonic()
+        elif time.monotonic() - staffed > NO_WORKER_SECONDS:
+            reason = f"the cluster has had no worker for {NO_WORKER_SECONDS:g} seconds"
+            if not answered:
+                raise _unavailable(reason, "start one with `dask worker ADDRESS`")
+            yield from ((index, lost(jobs[index], reason)) for index in pending.values())
+            return
+
+
+def _fetch(future: Any, job: Job, ready: SimpleQueue[Any]) -> Report | None:
+    """None if the result died with its worker. The scheduler then has it computed again."""
+    try:
+        report: Report = future.result(timeout=CONNECT_SECONDS * 6)
+    except TimeoutError:
+        future.add_done_callback(ready.put)
+        return None
+    except distributed.KilledWorker:
+        return lost(job, "several Dask workers died while they had this point")
+    except distributed.CancelledError:
+        return lost(job, "the scheduler cancelled this point, or is gone")
+    except Exception as error:
+        return lost(job, f"the cluster could not run this point: {_summary(error)}", _INSTALL)
+    return report
+
+
+def _has_workers(client: Any) -> bool:
+    with suppress(Exception):
+        return bool(client.nthreads(callback_timeout=CONNECT_SECONDS))
+    return False
+
+
+def _analyse(job: Job, sweep: str, by: str) -> Report:
+    if by != compiler_fingerprint():
+        return lost(job, "the worker has another release of rpp", _INSTALL)
+    return _workers.setdefault((sweep, threading.get_ident()), Worker()).analyse(job)
+
+
+def _stop(sweep: str) -> None:
+    for key in list(_workers):
+        if key[0] == sweep:
+            _workers.pop(key).stop()
+
+
+def _summary(error: Exception) -> str:
+    return " ".join(str(error).split())[:200] or type(error).__name__
+
+
+def _unavailable(message: str, help: str) -> InputError:
+    return input_error("cluster-unavailable", message, help=help)

@@ -1,0 +1,27 @@
+"""What a worker is sent for one point of a sweep, and what stands for a point that failed."""
+
+from collections.abc import Callable, Generator, Sequence
+from typing import NamedTuple, TypeAlias
+
+from ..lang.diagnostics import Diagnostic
+from .recipe import Recipe
+from .report import Report
+
+
+class Job(NamedTuple):
+    recipe: Recipe
+    max_states: int
+    timeout: float | None
+
+
+# Each job's index and report, once, in any order. Closing the generator ends the work.
+Results: TypeAlias = Generator[tuple[int, Report], None, None]
+Runner: TypeAlias = Callable[[Sequence[Job]], Results]
+
+
+def failed(job: Job, error: Diagnostic) -> Report:
+    return Report("inconclusive", job.recipe.source.name, job.recipe.eps, diagnostics=(error,))
+
+
+def lost(job: Job, reason: str, help: str | None = None) -> Report:
+    return failed(job, Diagnostic("error", "worker-failed", reason, help=help))
