@@ -151,7 +151,7 @@ class _Plot:
     def draw_quantity(self, panel: Axes, column: Column) -> None:
         cells = {row.point: cell for row, cell in zip(self.sweep.rows, column.cells, strict=True)}
         ends = [end for cell in column.cells if cell for end in (cell.lower, cell.upper)]
-        finite = [float(end) for end in ends if abs(end) < _HUGE] or [0.0, 1.0]
+        finite = [float(end) for end in ends if -_HUGE < end < _HUGE] or [0.0, 1.0]
         is_log = min(finite) > 1 / _HUGE and max(finite) > _LOG_RATIO * min(finite)
         panel.set_title(_short(visible(column.title)) + (", log scale" if is_log else ""), pad=8)
         panel.grid(axis="y", color="#e8e8e8", linewidth=0.6)
@@ -168,7 +168,7 @@ class _Plot:
         limits = (low - 0.08 * span, high + headroom * span)
         bottom, top = (10**limit for limit in limits) if is_log else limits
         panel.set_ylim(bottom, top)
-        if all(abs(end) >= _HUGE for end in ends):
+        if not any(-_HUGE < end < _HUGE for end in ends):
             panel.set_yticks([])
         for level, line in enumerate(self.lines):
             bounds = [cells[row.point] for row in line.rows]
@@ -196,7 +196,7 @@ class _Plot:
     ) -> None:
         places: dict[tuple[str, float], list[float]] = {}
         for x, row, cell in zip(self.xs, line.rows, bounds, strict=True):
-            marks = [] if row.verdict else [("no result", 0.03 + inset)]
+            marks = [] if row.verdict else [("no result", 0.0)]
             if cell and cell.upper >= _HUGE:
                 kind = "infinite" if cell.lower == math.inf else "no finite upper bound"
                 marks.append((kind if cell.upper == math.inf else "beyond the scale", 1 - inset))
@@ -253,7 +253,7 @@ class _Plot:
 def _fit_floats(values: Sequence[Setting]) -> bool:
     if len(values) < 2 or any(isinstance(v, bool) or abs(v) >= _HUGE for v in values):
         return False
-    least_gap = max(Fraction(1, _HUGE), Fraction(abs(values[0]), 10**9))
+    least_gap = max(Fraction(1, _HUGE), abs(Fraction(values[0])) / 10**9)
     return values[-1] - values[0] > least_gap and len(set(map(float, values))) == len(values)
 
 
