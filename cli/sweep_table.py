@@ -126,7 +126,11 @@ def _changes(sweep: Sweep, names: PointNames, limit: int | None) -> Iterator[str
         if limit and len(lines) > limit:
             yield f"  and in {counted(len(lines) - limit, 'more place')}, which `--all` lists"
     elif len(verdicts) == 1:
-        place = "every point" if all(row.verdict for row in sweep.rows) else "all points with one"
+        place = (
+            "every point"
+            if all(row.verdict for row in sweep.rows)
+            else "every point that has a result"
+        )
         yield f"The verdict is {verdicts.pop()} at {place}."
     else:
         yield "No two neighbouring points have a verdict."
