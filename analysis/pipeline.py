@@ -1,5 +1,7 @@
 """One analysis, from a source to its report and certificate."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -47,21 +49,27 @@ class NothingProved(Exception):
 
 def run(source: Source, settings: Settings) -> Analysis:
     budget = Budget(settings.timeout, settings.progress)
-    try:
-        with hard_deadline(budget.remaining * GRACE_FACTOR + GRACE_SECONDS):
-            with budget.stage("parse"):
-                recipe, problem = record(source, settings.shape, settings.eps)
-            if settings.certificate is not None:
-                require_writable(settings.certificate, [source.name for source in problem.sources])
-            last = decide(problem, settings, budget)
-    except Overrun:
-        raise NothingProved(source.name, settings, budget) from None
+    with within_deadline(source, settings, budget):
+        with budget.stage("parse"):
+            recipe, problem = record(source, settings.shape, settings.eps)
+        if settings.certificate is not None:
+            require_writable(settings.certificate, [source.name for source in problem.sources])
+        last = decide(problem, settings, budget)
     analysis = concluded(problem, last, settings, budget)
     if settings.certificate is not None:
         with budget.stage("certificate"):
             pieces = encode(certificate_of(recipe, analysis))
             write_atomically(settings.certificate, map(str.encode, pieces))
     return analysis
+
+
+@contextmanager
+def within_deadline(source: Source, settings: Settings, budget: Budget) -> Iterator[None]:
+    try:
+        with hard_deadline(budget.remaining * GRACE_FACTOR + GRACE_SECONDS):
+            yield
+    except Overrun:
+        raise NothingProved(source.name, settings, budget) from None
 
 
 def analyse(problem: Problem, settings: Settings, budget: Budget) -> Analysis:

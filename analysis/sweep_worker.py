@@ -9,10 +9,9 @@ from queue import SimpleQueue
 from threading import Thread
 
 from ..compiler.budget import Budget
-from ..compiler.deadline import Overrun, hard_deadline
 from ..lang.diagnostics import Diagnostic, InputError
 from .deciding import decide
-from .pipeline import GRACE_FACTOR, GRACE_SECONDS, NothingProved, concluded
+from .pipeline import NothingProved, concluded, within_deadline
 from .report import Report, Stats
 from .settings import Settings
 from .sweep_job import Job, failed
@@ -61,11 +60,11 @@ def _analyse(job: Job) -> Report:
     recipe, budget = job.recipe, Budget(job.timeout)
     settings = Settings(recipe.shape, recipe.eps, max_states=job.max_states, timeout=job.timeout)
     try:
-        with hard_deadline(budget.remaining * GRACE_FACTOR + GRACE_SECONDS):
+        with within_deadline(recipe.source, settings, budget):
             problem = recipe.problem()
             last = decide(problem, settings, budget)
-    except Overrun:
-        return NothingProved(recipe.source.name, settings, budget).report
+    except NothingProved as failure:
+        return failure.report
     return concluded(problem, last, settings, budget).report
 
 

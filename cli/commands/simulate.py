@@ -47,12 +47,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from ...analysis.simulation import simulate
+    from ...compiler.formats.detection import detect_format
     from ...lang.decoding import read_source
+    from ...lang.diagnostics import input_error
     from ...lang.loader import load_program
 
+    source = read_source(arguments.file)
+    if detect_format(source) != "rpp":
+        help = "`rpp run-analysis` reads automata, equations and grammars"
+        raise input_error("usage", "only a program can be simulated", help=help, path=source.name)
     with progress_display("simulating") as describe:
         simulation = simulate(
-            load_program(read_source(arguments.file), dict(arguments.defines), arguments.entry),
+            load_program(source, dict(arguments.defines), arguments.entry),
             runs=arguments.runs,
             seed=arguments.seed,
             step_limit=arguments.steps,

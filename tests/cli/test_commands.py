@@ -109,3 +109,16 @@ def test_commands_load_only_what_they_need(run_rpp):
 
 def test_every_public_name_exists():
     assert all(getattr(rpp, name) for name in rpp.__all__)
+
+
+def test_check_reads_the_other_formats_too(run_rpp, tmp_path):
+    (tmp_path / "good.pcfg").write_text("S -> 'a' [1.0]\n")
+    (tmp_path / "bad.pps").write_text("x = 0.5\ny = 1 - x\n")
+    assert run_rpp("check", "good.pcfg").returncode == 0
+    assert "bad.pps:2:" in run_rpp("check", "good.pcfg", "bad.pps").stderr
+
+
+def test_simulate_says_that_it_needs_a_program(run_rpp, tmp_path):
+    (tmp_path / "g.pcfg").write_text("S -> 'a' [1.0]\n")
+    done = run_rpp("simulate", "g.pcfg")
+    assert done.returncode == 2 and "run-analysis" in done.stderr
