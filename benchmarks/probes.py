@@ -4,6 +4,7 @@ import gc
 import json
 import resource
 import sys
+import timeit
 from collections.abc import Callable
 from time import perf_counter
 from typing import Any
@@ -97,19 +98,17 @@ def evaluation(path: str, _options: dict[str, Any]) -> Measured:
         lambda: np.add.reduceat(terms(), starts[:-1]),
     ]
     evaluate = native(kernels.evaluate)
-    jit = best_time(lambda: evaluate(arrays, 0, count, x))
+    evaluate(arrays, 0, count, x)
     np.testing.assert_allclose(arrays.scratch[:count], ways[0]())
-    plain, *tuned = map(best_time, ways)
+    actions = [lambda: evaluate(arrays, 0, count, x), *ways]
+    # They take turns, so that a busy moment does not fall on one of them alone.
+    rounds = [[best_time(action) for action in actions] for _ in range(40)]
+    jit, plain, *tuned = map(min, zip(*rounds, strict=True))
     return {"total": jit, "plain": plain, "tuned": min(tuned), "size": [count, len(left)]}
 
 
 def best_time(action: Callable[[], object]) -> float:
-    times = []
-    for _ in range(200):
-        start = perf_counter()
-        action()
-        times.append(perf_counter() - start)
-    return min(times)
+    return min(timeit.repeat(action, number=1, repeat=20))
 
 
 if __name__ == "__main__":

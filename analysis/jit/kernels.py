@@ -7,6 +7,7 @@ a range `first`..`last` of positions in `order`. `side` is -1 for lower and +1 f
 from typing import Any, NamedTuple, TypeAlias
 
 Ints: TypeAlias = Any  # a NumPy array of int32
+Longs: TypeAlias = Any  # a NumPy array of int64
 Floats: TypeAlias = Any  # a NumPy array of float64
 
 ULP = 2.0**-53
@@ -23,6 +24,7 @@ class Arrays(NamedTuple):
     coefficients: Floats
     left: Ints
     right: Ints
+    pairs: Longs  # left and right once more, as 32 bits each: one load where that matters
     order: Ints  # the variables, component by component
     position: Ints  # the inverse of `order`; -1 for a variable that is not in it
     borders: Ints  # component c is borders[c]..borders[c + 1]
@@ -33,29 +35,28 @@ class Arrays(NamedTuple):
 
 
 def product(s: Arrays, term: int, x: Floats) -> float:
-    value: float = s.coefficients[term] * x[s.left[term]] * x[s.right[term]]
+    pair = s.pairs[term]
+    value: float = s.coefficients[term] * x[pair & 0xFFFFFFFF] * x[pair >> 32]
     return value
 
 
 def row(s: Arrays, position: int, x: Floats) -> float:
-    """Short rows, which are most, take no loop. Long ones add four terms at a time."""
+    """A row has at least one term. Most have at most three, and those take no loop."""
     term = s.starts[position]
-    total = 0.0
-    while s.starts[position + 1] - term > 4:
-        total += (
-            product(s, term, x)
-            + product(s, term + 1, x)
-            + (product(s, term + 2, x) + product(s, term + 3, x))
-        )
-        term += 4
-    rest = s.starts[position + 1] - term
-    total += product(s, term, x)
-    if rest > 1:
+    end = s.starts[position + 1]
+    total = product(s, term, x)
+    if term + 1 < end:
         total += product(s, term + 1, x)
-        if rest > 2:
+        if term + 2 < end:
             total += product(s, term + 2, x)
-            if rest > 3:
-                total += product(s, term + 3, x)
+            term += 3
+            if term < end:
+                while term + 3 < end:
+                    pair = product(s, term, x) + product(s, term + 1, x)
+                    total += pair + (product(s, term + 2, x) + product(s, term + 3, x))
+                    term += 4
+                for rest in range(term, end):
+                    total += product(s, rest, x)
     return total
 
 

@@ -15,7 +15,7 @@ from . import graph_kernels, kernels
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 KERNEL_FILES = ("kernels.py", "graph_kernels.py")
-ELEMENT_TYPES = np.dtype(np.int32).char + "id"
+ELEMENT_TYPES = np.dtype(np.int32).char + np.dtype(np.int64).char + "id"
 SCALARS: dict[type, Any] = {int: ctypes.c_int64, float: ctypes.c_double}
 
 

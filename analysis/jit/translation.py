@@ -8,12 +8,20 @@ from typing import Any
 from llvmlite import ir
 
 INT, FLOAT, INDEX = ir.IntType(64), ir.DoubleType(), ir.IntType(32)
-TYPES = {"int": INT, "float": FLOAT, "Ints": INDEX.as_pointer(), "Floats": FLOAT.as_pointer()}
+TYPES = {
+    "int": INT,
+    "float": FLOAT,
+    "Longs": INT.as_pointer(),
+    "Ints": INDEX.as_pointer(),
+    "Floats": FLOAT.as_pointer(),
+}
 ARITHMETIC = {
     ast.Add: ("add", "fadd"),
     ast.Sub: ("sub", "fsub"),
     ast.Mult: ("mul", "fmul"),
     ast.FloorDiv: ("sdiv", ""),  # right for the non-negative operands that kernels have
+    ast.BitAnd: ("and_", ""),
+    ast.RShift: ("lshr", ""),
     ast.Div: ("", "fdiv"),
 }
 ALWAYS_INLINED = ("product", "row")

@@ -38,6 +38,7 @@ class Workspace:
             coefficients=np.empty_like(self.coefficients),
             left=np.empty_like(self.left),
             right=np.empty_like(self.right),
+            pairs=np.empty(len(self.left), np.int64),
             order=np.zeros(size, np.int32),
             position=np.full(size, -1, np.int32),
             borders=np.zeros(size + 1, np.int32),
@@ -110,6 +111,7 @@ class Workspace:
         terms = np.arange(room.start, room.stop) + shifts
         arrays.coefficients[room] = self.coefficients[terms]
         arrays.left[room], arrays.right[room] = self.left[terms], self.right[terms]
+        arrays.pairs[room] = arrays.right[room].astype(np.int64) << 32 | arrays.left[room]
 
     def adopt(self, block: Sequence[int], bounds: Bounds) -> None:
         """Take over bounds that were proved some other way. Rounding them is within `noise`."""
