@@ -6,11 +6,13 @@ BIN := .venv/bin
 # A strict editable install, which mypy needs, links the package file by file. So the stamp of
 # an install is named after the list of files, and a new or deleted file calls for another.
 FOLDERS := $(wildcard analysis checker cli compiler examples lang stdlib)
-FILE_LIST := $(shell find *.py $(FOLDERS) -name '*.py' -o -name '*.rpp' -o -name '*.lark' | sort | cksum | tr -cd 0-9)
+FILE_LIST := $(shell find *.py $(FOLDERS) -name '*.py' -o -name '*.rpp' -o -name '*.lark' -o -name '*.css' | sort | cksum | tr -cd 0-9)
 INSTALLED := .venv/installed-$(FILE_LIST)
 INSTALLED_DEV := $(INSTALLED)-dev
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
 	--constraint constraints.txt --config-settings editable_mode=strict --editable
+# As pip does for a wheel. Where Python may not write bytecode, each start would compile rpp anew.
+COMPILE := $(BIN)/python -m compileall -q build/__editable__.*
 
 .PHONY: demo test lint bench format picture clean
 
@@ -47,9 +49,11 @@ $(BIN)/pip:
 $(INSTALLED): pyproject.toml constraints.txt | $(BIN)/pip
 	@rm -f .venv/installed-*
 	$(INSTALL) .
+	@$(COMPILE)
 	@touch $@
 
 $(INSTALLED_DEV): pyproject.toml constraints.txt | $(BIN)/pip
 	@rm -f .venv/installed-*
 	$(INSTALL) '.[dev]'
+	@$(COMPILE)
 	@touch $(INSTALLED) $@
