@@ -54,6 +54,6 @@ $(INSTALLED): pyproject.toml constraints.txt | $(BIN)/pip
 
 $(INSTALLED_DEV): pyproject.toml constraints.txt | $(BIN)/pip
 	@rm -f .venv/installed-*
-	$(INSTALL) '.[dev]'
+	$(INSTALL) '.[dev,lsp,plot,cluster]'
 	@$(COMPILE)
 	@touch $(INSTALLED) $@
