@@ -55,7 +55,7 @@ def test_wheel_is_complete_and_works(checkout, tmp_path):
         f"rpp/{path.relative_to(checkout).as_posix()}"
         for folder in SHIPPED
         for path in (checkout / folder).rglob("*")
-        if path.suffix in (".py", ".rpp", ".lark")
+        if path.suffix in (".py", ".rpp", ".lark", ".css")
     }
     pip("wheel", "--wheel-dir", tmp_path, checkout)
     (wheel,) = tmp_path.glob("*.whl")

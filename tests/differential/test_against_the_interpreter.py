@@ -114,7 +114,7 @@ def assert_agree(report, runs):
     assert report.termination.verdict in ("past", "unknown" if unexplored else "past")
     assert unexplored or report.status == "certified"
     returns = {key[1]: chance for key, chance in found.items() if key[0] == "return"}
-    if report.mean:
+    if report.mean and returns:
         assert (
             sum(v * chance for v, chance in returns.items()) / sum(returns.values()) in report.mean
         )
@@ -139,7 +139,8 @@ def folder(tmp_path_factory):
     phases=[Phase.generate],
     suppress_health_check=list(HealthCheck),
 )
-@given(st.randoms(use_true_random=True))
+# Free seeds would depend on what else is imported, and would repeat from one SEED to the next.
+@given(st.integers(SEED * PROGRAMS, (SEED + 1) * PROGRAMS - 1).map(random.Random))
 def test_enumeration_lies_inside_the_certified_bounds(folder, chooser):
     path, certificate = folder / "main.rpp", folder / "proof.json"
     path.write_text(GENERATOR["Generator"](chooser, chooser.random() < 0.35).program())
