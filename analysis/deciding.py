@@ -31,6 +31,9 @@ class Round(NamedTuple):
     def is_final(self) -> bool:
         return False in self.answers or None not in self.answers
 
+    def stopped_by(self, limit: str) -> "Round":
+        return self._replace(finding=self.finding._replace(limit=limit))
+
 
 def decide(problem: Problem, settings: Settings, budget: Budget) -> Round:
     best = one_round(problem, settings, budget)
@@ -38,19 +41,24 @@ def decide(problem: Problem, settings: Settings, budget: Budget) -> Round:
         for finer in refinements(settings):
             if best.is_final or best.finding.limit:
                 break
-            is_truncated = best.finding.whole.model.unexplored is not None
-            open = [
-                r for r, holds in zip(settings.required, best.answers, strict=True) if holds is None
-            ]
-            if is_truncated if finer.whole_model else any(r.function != "verdict" for r in open):
-                attempt = one_round(problem, finer, budget)
-                if attempt.is_final or attempt.answers.count(None) < best.answers.count(None):
-                    best = attempt
-                elif attempt.finding.limit:
-                    best = best._replace(finding=best.finding._replace(limit=attempt.finding.limit))
+            if not may_help(finer, best):
+                continue
+            attempt = one_round(problem, finer, budget)
+            if attempt.is_final or attempt.answers.count(None) < best.answers.count(None):
+                best = attempt
+            elif attempt.finding.limit:
+                best = best.stopped_by(attempt.finding.limit)
     except Overrun:
-        best = best._replace(finding=best.finding._replace(limit="--timeout"))
+        best = best.stopped_by("--timeout")
     return best
+
+
+def may_help(finer: Settings, last: Round) -> bool:
+    """The whole model helps only a truncated one, and narrower bounds decide no verdict."""
+    if finer.whole_model:
+        return last.finding.whole.model.unexplored is not None
+    pairs = zip(finer.required, last.answers, strict=True)
+    return any(holds is None and required.function != "verdict" for required, holds in pairs)
 
 
 def refinements(settings: Settings) -> Iterator[Settings]:
@@ -85,11 +93,9 @@ def with_requirements(report: Report, required: Sequence[Required], last: Round)
             diagnostics.append(
                 Diagnostic("warning", "claim-undecided", message, help=help, path=report.file)
             )
-    status = (
-        "refuted"
-        if False in last.answers
-        else "inconclusive"
-        if None in last.answers
-        else report.status
-    )
+    status = report.status
+    if False in last.answers:
+        status = "refuted"
+    elif None in last.answers:
+        status = "inconclusive"
     return replace(report, status=status, requirements=requirements, diagnostics=tuple(diagnostics))

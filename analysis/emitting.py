@@ -7,7 +7,6 @@ from gmpy2 import mpq
 
 from ..checker.model import Model
 from ..checker.numbers import INF, ZERO
-from ..compiler.automaton import Automaton
 from ..compiler.budget import Budget
 from ..compiler.explorer import Explorer
 from ..compiler.formats import automaton_writers, system_writers
@@ -64,17 +63,14 @@ def emit(source: Source, form: str, settings: Settings) -> Emitted:
 
 def model_to_write(problem: Problem, settings: Settings, budget: Budget) -> Compiled:
     """The whole model if it is small. Else the analysis has to say how much of it matters."""
-    match problem.subject:
-        case Model() as model:
-            return Compiled(model)
-        case Automaton() as automaton:
-            return model_of(automaton, problem.questions)
-        case machine:
-            explorer = Explorer(machine, budget)
-            explorer.advance(min(SMALL_MODEL, settings.max_states))
-            if explorer.is_complete:
-                return model_of(explorer.automaton(explorer.mark()), problem.questions)
-            return search(problem, settings, budget).whole.compiled
+    subject = problem.model_or_machine()
+    if isinstance(subject, Compiled):
+        return subject
+    explorer = Explorer(subject, budget)
+    explorer.advance(min(SMALL_MODEL, settings.max_states))
+    if explorer.is_complete:
+        return model_of(explorer.automaton(explorer.mark()), problem.questions)
+    return search(problem, settings, budget).whole.compiled
 
 
 def smt2_query(model: Model, listing: system_writers.Listing, settings: Settings) -> Iterable[str]:

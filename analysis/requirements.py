@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from ..checker.claims import ALMOST_SURE, Claims
+from ..checker.claims import ALMOST_SURE, UNEXPLORED, Claims
 from ..checker.numbers import INF, UNIT, ZERO, Interval, Number
 from ..compiler.encoding import show_value
 from ..compiler.modelling import Compiled
@@ -16,7 +16,6 @@ from ..lang.diagnostics import InputError, did_you_mean, input_error
 from ..lang.numbers import abbreviate, parse_number
 from ..lang.source import Source, Span
 from ..lang.types import BOOL, VOID, ArrayType, TupleType, Type
-from .rounding import UNEXPLORED
 
 # For each verdict that can be required, the proved ones that confirm it and those that refute it.
 VERDICTS = {

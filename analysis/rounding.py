@@ -7,12 +7,11 @@ from functools import lru_cache
 
 from gmpy2 import mpq, mpz
 
-from ..checker.claims import Claims
+from ..checker.claims import UNEXPLORED, Claims
 from ..checker.numbers import INF, ZERO, Interval, Number, Rational
 from . import report
 from .decimal_text import exponent_of
 
-UNEXPLORED = "P(unexplored)"
 SPARE_DIGITS = 3
 LONG = mpz(10) ** 1000  # an exact value with longer parts is rounded too
 

@@ -4,14 +4,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..checker.claims import Claims, derive
-from ..checker.model import Model
 from ..checker.numbers import INF
-from ..compiler.automaton import Automaton
 from ..compiler.budget import Budget
 from ..compiler.deadline import Overrun
 from ..compiler.explorer import Explorer, Mark
 from ..compiler.machine import Machine
-from ..compiler.modelling import Compiled, model_of
+from ..compiler.modelling import model_of
 from ..compiler.problem import Problem
 from .attempt import Attempt
 from .rounding import wide_claims
@@ -41,15 +39,11 @@ class Finding(NamedTuple):
 
 
 def search(problem: Problem, settings: Settings, budget: Budget) -> Finding:
-    match problem.subject:
-        case Model() as model:
-            attempt = Attempt(Compiled(model), 0, settings, budget)
-        case Automaton() as automaton:
-            with budget.stage("system"):
-                compiled = model_of(automaton, problem.questions)
-            attempt = Attempt(compiled, 0, settings, budget)
-        case machine:
-            return Search(problem, machine, settings, budget).run()
+    with budget.stage("system"):
+        subject = problem.model_or_machine()
+    if isinstance(subject, Machine):
+        return Search(problem, subject, settings, budget).run()
+    attempt = Attempt(subject, 0, settings, budget)
     return Finding(attempt, limit="--timeout" if attempt.ran_out_of_time else None)
 
 

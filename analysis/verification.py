@@ -11,11 +11,9 @@ from typing import Any
 
 from ..checker import certificate as format
 from ..checker.certificate import Certificate, Proof
-from ..checker.claims import Claims, derive, require_implied
-from ..checker.model import Model
+from ..checker.claims import UNEXPLORED, Claims, derive, require_implied
 from ..checker.numbers import INF, ZERO, Interval, Rational
 from ..checker.rules import InvalidProof
-from ..compiler.automaton import Automaton
 from ..compiler.budget import Budget, OutOfTime
 from ..compiler.explorer import Explorer
 from ..compiler.machine import Arrival, Machine
@@ -150,13 +148,10 @@ def recompiled(
     problem: Problem, recipe: Recipe, certificate: Certificate, budget: Budget
 ) -> Iterator[Compiled]:
     whole, *sliced = zip(certificate.proofs, recipe.expanded, strict=True)
-    match problem.subject:
-        case Model() as model:
-            yield Compiled(model)
-        case Automaton() as automaton:
-            yield model_of(automaton, problem.questions)
-        case machine:
-            yield explored(machine, problem.questions, *whole, budget)
+    subject = problem.model_or_machine()
+    if isinstance(subject, Machine):
+        subject = explored(subject, problem.questions, *whole, budget)
+    yield subject
     if sliced and problem.slice:
         yield explored(problem.slice(), problem.questions, *sliced[0], budget)
 
@@ -181,7 +176,7 @@ def prove_afresh(
     terms = sum(len(proof.system.coefficients) for proof in certificate.proofs)
     eps = recipe.eps
     # A truncation often goes far deeper than its tolerance asks, and its claims show that.
-    left_out = certificate.claims.bounds.get("P(unexplored)", Interval(ZERO, INF)).upper
+    left_out = certificate.claims.bounds.get(UNEXPLORED, Interval(ZERO, INF)).upper
     if 0 < left_out < 1:
         eps = min(eps, Fraction(fraction(left_out)))
     for tightening in AFRESH_TIGHTENINGS:
@@ -210,15 +205,15 @@ def prove_afresh(
 
 def as_truncated(derived: Claims, stated: Claims) -> Claims:
     """The derived claims, with the outcomes that `stated` leaves unexplored counted as such."""
-    if "P(unexplored)" not in stated.bounds:
+    if UNEXPLORED not in stated.bounds:
         return derived
     unlisted = [
         b.upper
         for name, b in derived.bounds.items()
         if name.startswith("P(") and name not in stated.bounds
     ]
-    unlisted.append(derived.bounds.get("P(unexplored)", Interval(ZERO, ZERO)).upper)
+    unlisted.append(derived.bounds.get(UNEXPLORED, Interval(ZERO, ZERO)).upper)
     kept = {name: bounds for name, bounds in derived.bounds.items() if name in stated.bounds}
     # How much an old truncation left out is no fact about the program; that it bounds the rest is.
-    rest = Interval(stated.bounds["P(unexplored)"].lower, max(unlisted))
-    return Claims(derived.verdict, kept | {"P(unexplored)": rest})
+    rest = Interval(stated.bounds[UNEXPLORED].lower, max(unlisted))
+    return Claims(derived.verdict, kept | {UNEXPLORED: rest})

@@ -8,6 +8,7 @@ from .numbers import INF, UNIT, ZERO, Interval, Rational
 from .rules import Block, Bounds, InvalidProof
 
 ALMOST_SURE = ("past", "ast-not-past", "ast")
+UNEXPLORED = "P(unexplored)"
 UNKNOWN = Interval(ZERO, INF)
 PROBABILITY = Interval(ZERO, UNIT)
 
@@ -36,7 +37,7 @@ def derive(whole: Proved, sliced: Proved | None = None) -> Claims:
     listed = bounds.total([outcome.variable for outcome in model.outcomes])
     ends = Interval(listed.lower, listed.upper + unexplored.upper)
     if model.unexplored is not None:
-        claimed["P(unexplored)"] = unexplored.meet(PROBABILITY)
+        claimed[UNEXPLORED] = unexplored.meet(PROBABILITY)
 
     for outcome in model.outcomes:
         own = bounds[outcome.variable]

@@ -40,17 +40,21 @@ def add_format_options(parser: ArgumentParser) -> None:
     )
 
 
-def add_model_options(parser: ArgumentParser) -> None:
-    add_program_options(parser)
-    add_format_options(parser)
-
+def add_question_options(parser: ArgumentParser, reward_help: str) -> None:
+    """`reward_help` starts the help of --reward: it says what the command does with one."""
     questions = parser.add_argument_group("questions (each repeatable)")
     for flag, metavar, meaning in (
-        ("--reward", "NAME", "bound the expected runtime, calls, samples or a reward of your own"),
+        ("--reward", "NAME", f"{reward_help} runtime, calls, samples or a reward of your own"),
         ("--reach", "LABEL", "end a run as `reached` at this label"),
         ("--avoid", "LABEL", "end a run as `avoided` at this label"),
     ):
         questions.add_argument(flag, metavar=metavar, action="append", default=[], help=meaning)
+
+
+def add_model_options(parser: ArgumentParser) -> None:
+    add_program_options(parser)
+    add_format_options(parser)
+    add_question_options(parser, "bound the expected")
 
     budgets = parser.add_argument_group("precision, and budgets that give the bounds known so far")
     budgets.add_argument(

@@ -8,7 +8,7 @@ from ..lang.diagnostics import Diagnostic, did_you_mean, input_error
 from ..lang.source import Source
 from .automaton import Automaton
 from .machine import Machine
-from .modelling import Questions
+from .modelling import Compiled, Questions, model_of
 
 if TYPE_CHECKING:
     from ..lang.typed import Program
@@ -35,6 +35,16 @@ class Problem(NamedTuple):
     warnings: Sequence[Diagnostic] = ()
     slice: Callable[[], Machine] | None = None
     program: "Program | None" = None
+
+    def model_or_machine(self) -> Compiled | Machine:
+        """The whole model, unless its states have yet to be explored."""
+        match self.subject:
+            case Model() as model:
+                return Compiled(model)
+            case Automaton() as automaton:
+                return model_of(automaton, self.questions)
+            case machine:
+                return machine
 
 
 def questions_of(shape: Shape, known: Sequence[str], source: Source) -> Questions:

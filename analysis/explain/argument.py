@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
+from functools import cached_property
 from itertools import groupby
 
 from ...checker.claims import verdict_of
@@ -80,7 +81,7 @@ class Reasons:
         self.variables = {index: name for name, index in self.model.variables.items()}
         self.letters: dict[int, str] = {}
 
-    @property
+    @cached_property
     def naming(self) -> Naming:
         assert self.automaton
         return Naming(self.automaton, self.main_file)

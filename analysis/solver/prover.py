@@ -32,7 +32,7 @@ class Prover:
         self.ledger = Ledger(model, budget)
         self.workspace = Workspace(model.system)
         self.exact = ExactSweep(self.ledger, self.workspace)
-        self.estimated, self.failed = range(0), -1  # components that were tried in doubles
+        self.estimated_until = -1  # doubles have bracketed the components before it, and fail on it
         self.precision = Precision(FIRST_BITS, budget, allowance)
         self.in_doubles = True
         self.ovi_eps = max(eps / 4, FINEST_OVI_EPS)
@@ -56,7 +56,7 @@ class Prover:
                 self.settle_precisely(self.workspace.members(component).tolist())
             return
         self.estimate(components)
-        is_easy, unsettled = self.estimated == components, [components]
+        is_easy, unsettled = self.estimated_until == components.stop, [components]
         if not is_easy or (exactly and self.exact.could_settle(targets, components)):
             unsettled = self.exact.sweep(
                 components, self.bracket_or_settle if self.method == Method() else None
@@ -80,17 +80,14 @@ class Prover:
 
     def estimate(self, components: range) -> None:
         """Bracket components in doubles, up to the first that fails. Nothing is proposed yet."""
-        self.estimated, self.failed = range(0), -1
-        self.failed = self.first_failure(components)
-        self.estimated = range(components.start, self.failed)
-        if self.estimated == components:
-            self.failed = -1
+        self.estimated_until = -1
+        self.estimated_until = self.first_failure(components)
 
     def first_failure(self, run: range) -> int:
         """The first component of the run that doubles cannot bracket, or the run's end."""
         largest = kernels.DENSE_LIMIT if self.method == Method() else 0
-        component = max(run.start, min(self.estimated.stop, run.stop))
-        while component < run.stop and component != self.failed:
+        component = max(run.start, min(self.estimated_until, run.stop))
+        while component < run.stop and component != self.estimated_until:
             self.budget.tick(f"solving: component {component + 1:,} of {self.workspace.count:,}")
             stop = min(component + BATCH, run.stop)
             component = native(kernels.bracket_components)(

@@ -4,8 +4,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from ...analysis.simulation_report import DEFAULT_RUNS, DEFAULT_STEPS
-from ..analysis_options import add_program_options
-from ..analysis_options import whole_number as whole_number
+from ..analysis_options import add_program_options, add_question_options, whole_number
 from ..exit_status import SUCCESS
 from ..output import show_json
 from ..progress import progress_display
@@ -34,14 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
             flag, metavar=metavar, type=whole_number, default=default, help=meaning
         )
     add_program_options(parser)
-
-    questions = parser.add_argument_group("questions (each repeatable)")
-    for flag, metavar, meaning in (
-        ("--reward", "NAME", "estimate the runtime, calls, samples or a reward of your own"),
-        ("--reach", "LABEL", "end a run as `reached` at this label"),
-        ("--avoid", "LABEL", "end a run as `avoided` at this label"),
-    ):
-        questions.add_argument(flag, metavar=metavar, action="append", default=[], help=meaning)
+    add_question_options(parser, "estimate the")
     add_report_options(parser)
 
 

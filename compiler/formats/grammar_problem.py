@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 
 from gmpy2 import mpfr
 
@@ -36,7 +37,7 @@ def grammar_problem(grammar: Grammar, shape: Shape) -> Problem:
     unreached = [symbol for symbol in sums if symbol not in reached]
     weights = kind_of([sums[symbol] for symbol in reached])
     automaton = automaton_of(
-        grammar, symbols.first_rules(), reached, unreached, weights, shape.visits
+        grammar, symbols.first_rules, reached, unreached, weights, shape.visits
     )
     warnings = [*grammar.warnings, *symbols.warnings(start, sums, unreached)]
     return Problem(automaton, [grammar.source], questions, warnings)
@@ -59,6 +60,7 @@ class Symbols:
         self.terminal_uses = uses_of.pop(TERMINAL, [])
         self.rules_of, self.uses_of = dict(rules_of), dict(uses_of)
 
+    @cached_property
     def first_rules(self) -> Mapping[str, int]:
         """Where each nonterminal is first defined, or else first used."""
         only_used = {s: uses[0] for s, uses in self.uses_of.items() if s not in self.rules_of}
@@ -66,7 +68,7 @@ class Symbols:
 
     def weight_sums(self) -> Mapping[str, Rational]:
         weight_of = self.grammar.weights.__getitem__
-        return {s: sum(map(weight_of, self.rules_of.get(s, ())), ZERO) for s in self.first_rules()}
+        return {s: sum(map(weight_of, self.rules_of.get(s, ())), ZERO) for s in self.first_rules}
 
     def reachable_from(self, start: str) -> Mapping[str, None]:
         right, weights = self.grammar.right, self.grammar.weights
@@ -102,10 +104,10 @@ class Symbols:
     def warnings(
         self, start: str, sums: Mapping[str, Rational], unreached: Sequence[str]
     ) -> Iterator[Diagnostic]:
-        first_rules, productive = self.first_rules(), self.productive()
+        productive = self.productive()
 
         def span(symbol: str) -> Span:
-            return self.grammar.span(first_rules[symbol])
+            return self.grammar.span(self.first_rules[symbol])
 
         if missing := [symbol for symbol in self.rules_of if sums[symbol] not in (0, 1)]:
             worst = max(missing, key=lambda symbol: abs(sums[symbol] - 1))
