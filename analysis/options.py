@@ -7,7 +7,9 @@ from typing import TypedDict
 
 UPDATES = ("newton", "gauss-seidel", "kleene")
 GUESSES = ("resolvent", "perron", "relative")
-INPUT_FORMATS = ("rpp", "ppda", "pps", "fpsolve", "pcfg", "weighted")
+GRAMMAR_FORMATS = ("pcfg", "weighted", "johnson", "weight-last", "bracketed", "table", "bubs")
+INPUT_FORMATS = ("rpp", "ppda", "pps", "fpsolve", *GRAMMAR_FORMATS)
+LOG_BASES = ("e", "2", "10")
 DEFAULT_EPS = Fraction(1, 10**6)
 DEFAULT_MAX_STATES = 2_000_000
 
@@ -24,6 +26,7 @@ class Options(TypedDict, total=False):
     input_format: str | None
     start: str | None
     normalize: bool
+    log_weights: str | int | None
     require: Sequence[str]
     update: str
     guess: str

@@ -16,7 +16,7 @@ from ..lang.diagnostics import input_error
 from ..lang.imports import read_import_from_disk
 from ..lang.numbers import abbreviate
 from ..lang.source import Source, Span
-from .settings import distinct, spelt, tolerance
+from .settings import distinct, log_base, spelt, tolerance
 
 Imports = dict[tuple[str, str], Source]  # by the importing file and the import as written
 
@@ -41,7 +41,7 @@ class Recipe(NamedTuple):
         """What, besides the main text, decides which model this is."""
         shape = self.shape
         yield from (f"-D {name}={abbreviate(value)}" for name, value in shape.defines.items())
-        for option in ("entry", "start", "input_format"):
+        for option in ("entry", "start", "input_format", "log_weights"):
             if (value := getattr(shape, option)) is not None:
                 yield f"--{option.replace('_', '-')} '{value}'"
         yield from (f"--reach '{label}'" for label in shape.reach)
@@ -98,6 +98,7 @@ def recipe_from_json(stored: Mapping[str, Any]) -> Recipe:
         input_format=optional_text("input_format"),
         start=optional_text("start"),
         normalize=member(options, "normalize", bool),
+        log_weights=log_base(optional_text("log_weights")),
     )
     imports = {
         (member(each, "by", str), member(each, "as", str)): source_in(each)

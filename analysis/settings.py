@@ -10,7 +10,15 @@ from ..compiler.problem import Shape
 from ..lang.diagnostics import InputError, did_you_mean, input_error
 from ..lang.numbers import abbreviate, parse_number
 from .decimal_text import fraction_text
-from .options import DEFAULT_EPS, DEFAULT_MAX_STATES, GUESSES, INPUT_FORMATS, UPDATES, Options
+from .options import (
+    DEFAULT_EPS,
+    DEFAULT_MAX_STATES,
+    GUESSES,
+    INPUT_FORMATS,
+    LOG_BASES,
+    UPDATES,
+    Options,
+)
 from .requirements import Required, parse_required
 
 FINEST_EPS = Fraction(1, 10**2000)
@@ -53,6 +61,7 @@ def settings_of(options: Options) -> Settings:
         input_format=input_format and one_of(INPUT_FORMATS, "--input-format", input_format),
         start=options.get("start"),
         normalize=bool(options.get("normalize")),
+        log_weights=log_base(options.get("log_weights")),
     )
     return Settings(
         shape,
@@ -75,6 +84,10 @@ def tolerance(value: Fraction | float | str) -> Fraction:
     if not FINEST_EPS <= eps <= 1:
         raise bad_option(f"--eps must be between 1e-2000 and 1, not {abbreviate(spelt(value))}")
     return eps
+
+
+def log_base(value: str | int | None) -> str | None:
+    return None if value is None else one_of(LOG_BASES, "--log-weights", str(value))
 
 
 def spelt(value: bool | int | Fraction | float | str) -> str:

@@ -38,6 +38,9 @@ def add_format_options(parser: ArgumentParser) -> None:
     group.add_argument(
         "--normalize", action="store_true", help="scale weights so that they add up to 1"
     )
+    group.add_argument(
+        "--log-weights", metavar="BASE", help="a grammar's weights are logarithms: e, 2 or 10"
+    )
 
 
 def add_question_options(parser: ArgumentParser, reward_help: str) -> None:
@@ -109,6 +112,7 @@ def model_options(arguments: Namespace) -> Options:
         input_format=arguments.input_format,
         start=arguments.start,
         normalize=arguments.normalize,
+        log_weights=arguments.log_weights,
         max_states=arguments.max_states,
         timeout=arguments.timeout,
     )

@@ -11,7 +11,7 @@ from ..analysis.files import write_atomically
 from ..lang.cache import cache_folder
 from ..lang.diagnostics import InputError, input_error
 
-_REMEMBERED = ("entry", "input_format", "start", "normalize")
+_REMEMBERED = ("entry", "input_format", "start", "normalize", "log_weights")
 _MOST_CANDIDATES = 10
 
 
@@ -29,7 +29,7 @@ def recall(arguments: Namespace) -> None:
         if os.path.isfile(note["file"]):
             arguments.defines = [*map(tuple, note["defines"]), *arguments.defines]
             for name in _REMEMBERED:
-                setattr(arguments, name, getattr(arguments, name, None) or note[name])
+                setattr(arguments, name, getattr(arguments, name, None) or note.get(name))
             arguments.file = note["file"]
             return
     candidates = sorted(path.name for path in Path().glob("*.rpp") if path.is_file())

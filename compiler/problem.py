@@ -26,6 +26,7 @@ class Shape(NamedTuple):
     input_format: str | None = None
     start: str | None = None
     normalize: bool = False
+    log_weights: str | None = None  # the base
 
 
 class Problem(NamedTuple):

@@ -6,7 +6,8 @@ from ..lang.source import Source
 from .problem import Problem, Shape
 
 PROGRAM_OPTIONS = {"defines": "-D", "entry": "--entry", "reach": "--reach", "avoid": "--avoid"}
-OPTIONS = {**PROGRAM_OPTIONS, "start": "--start", "normalize": "--normalize"}
+GRAMMAR_OPTIONS = {"start": "--start", "normalize": "--normalize", "log_weights": "--log-weights"}
+OPTIONS = PROGRAM_OPTIONS | GRAMMAR_OPTIONS
 # Per format, what a file of it is called, and the options that mean something for it.
 FORMATS = {
     "rpp": ("a program", tuple(PROGRAM_OPTIONS)),
