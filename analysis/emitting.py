@@ -6,7 +6,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from ..checker.model import Model
-from ..checker.numbers import INF, ZERO
+from ..checker.numbers import INF, ZERO, Interval
 from ..compiler.budget import Budget
 from ..compiler.explorer import Explorer
 from ..compiler.formats import automaton_writers, system_writers
@@ -17,7 +17,7 @@ from ..lang.diagnostics import Diagnostic, input_error
 from ..lang.source import Source
 from .jit.native import optimised_module
 from .recipe import record
-from .rounding import digits_for, floored
+from .rounding import digits_for, floored, widened
 from .search import SMALL_MODEL, search
 from .settings import Settings
 from .solver.ovi import Method
@@ -76,11 +76,12 @@ def model_to_write(problem: Problem, settings: Settings, budget: Budget) -> Comp
 def smt2_query(model: Model, listing: system_writers.Listing, settings: Settings) -> Iterable[str]:
     prover = Prover(model, Method(), float(settings.eps), Budget(), WORK_FOR_LOWER_BOUNDS)
     prover.prove(list(listing.equations), exactly=False)
-    proved, digits = prover.ledger.bounds.lower, digits_for(settings.eps)
-    negligible = mpq(settings.eps) / 1000
-    lower = {
-        variable: floored(proved[variable], digits) if proved[variable] > negligible else ZERO
-        for variable in listing.equations
-        if proved[variable] is not INF
-    }
-    return system_writers.smt2_lines(listing, lower, mpq(settings.eps))
+    bounds, digits, eps = prover.ledger.bounds, digits_for(settings.eps), mpq(settings.eps)
+
+    def box(proved: Interval) -> Interval:
+        """As wide as `eps` allows, and never so narrow that it leaves out the solution."""
+        least = floored(proved.lower, digits) if proved.lower > eps / 1000 else ZERO
+        return Interval(least, max(least + eps * max(1, least), widened(proved, digits).upper))
+
+    finite = [variable for variable in listing.equations if bounds.lower[variable] is not INF]
+    return system_writers.smt2_lines(listing, {v: box(bounds[v]) for v in finite})

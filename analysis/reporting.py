@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from gmpy2 import mpq
 
-from ..checker.claims import Claims
+from ..checker.claims import UNEXPLORED, Claims, is_possible
 from ..compiler.automaton import Automaton
 from ..compiler.graph_builder import MAX_RATIO_BITS
 from ..compiler.modelling import Compiled
@@ -18,6 +18,7 @@ from .rounding import public, wide_claims
 
 KINDS = ("return", "reached", "avoided", "rejected", "error", "unexplored")
 SAMPLED_STATES = 5000
+NEVER = Interval(Fraction(0), Fraction(0))
 
 
 def report_of(
@@ -57,6 +58,12 @@ def report_of(
         )
         warnings.append(Diagnostic("warning", "impossible-evidence", message, path=file))
 
+    unlisted = Interval(Fraction(0), (claimed(UNEXPLORED) or NEVER).upper)
+    for kind in compiled.automaton.traits.watched if compiled.automaton else ():
+        if kind not in compiled.results:
+            outcomes.append(Outcome(cast(OutcomeKind, kind), None, unlisted))
+    outcomes.sort(key=lambda outcome: KINDS.index(outcome.kind))
+
     returns_numbers = any(outcome.number is not None for outcome in model.outcomes or ())
     if returns_numbers and "mean" not in claims.bounds:
         message = "there is no mean, because the unexplored runs could return any ratio"
@@ -70,7 +77,9 @@ def report_of(
         eps=eps,
         outcomes=tuple(outcomes),
         termination=None if model.outcomes is None else Termination(known("termination"), verdict),
-        mean=claimed("mean"),
+        mean=claimed("mean")
+        if "mean" in claims.bounds and is_possible(model, ["return"])
+        else None,
         rewards={
             name: Reward(known(f"E({name})"), claimed(f"E({name} | termination)"))
             for name in model.on_termination

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from ..checker.claims import ALMOST_SURE, UNEXPLORED, Claims
+from ..checker.claims import ALMOST_SURE, UNEXPLORED, Claims, is_possible
 from ..checker.numbers import INF, UNIT, ZERO, Interval, Number
 from ..compiler.encoding import show_value
 from ..compiler.modelling import Compiled
@@ -69,8 +69,6 @@ def parse_required(text: str) -> Required:
     quantity = match["quantity"].strip()
     application = APPLICATION.fullmatch(quantity)
     function, argument = application.groups() if application else ("", quantity)
-    if (function, argument.strip()) == ("P", "termination"):
-        function = ""
     return Required(span, function, argument.strip(), match["relation"], value)
 
 
@@ -101,8 +99,13 @@ class Judge:
     def bounds(self, required: Required) -> Interval | None:
         """None where the quantity has no proved bounds, or may not exist."""
         known, (_, function, argument, _, _) = self.claims.bounds, required
-        if not function and argument in self.model.variables:
-            return known[f"variable({argument})"]
+        self.need_one_meaning(required)
+        if (function, argument) == ("P", "termination"):
+            function = ""
+        elif not function:
+            for name in (argument, argument.removeprefix('"').removesuffix('"')):
+                if name in self.model.variables:
+                    return known[f"variable({name})"]
         if not function and argument not in ("termination", "mean"):
             help = did_you_mean(
                 argument, [*list(self.model.variables)[:5000], "termination", "mean"]
@@ -110,19 +113,23 @@ class Judge:
             raise required.fault(f"there is no quantity `{abbreviate(argument)}`", help or EXAMPLES)
         self.need_runs(required)
         if not function:
-            return known.get(argument)
+            is_defined = argument == "termination" or is_possible(self.model, ["return"])
+            return known.get(argument) if is_defined else None
         if function == "E":
             condition = argument.partition("|")[2].strip()
             if condition not in ("", "termination"):
                 raise required.fault("a reward can only be conditioned on `termination`")
+            if condition and not (known["termination"].lower > 0 or is_possible(self.model, KINDS)):
+                return None
             return known.get(f"E({required.reward}{' | termination' * bool(condition)})")
         names = self.outcomes(required)
         if function == "posterior" and self.model.observes:
             if argument in KINDS:
                 raise required.fault("only a returned value has a posterior")
             unlisted = known.get("posterior(unexplored)", Interval(ZERO, ZERO))
-            is_possible = known.get("P(rejected)", Interval(ZERO, ZERO)).lower < 1
-            return known[f"posterior({names[0]})"] if names else unlisted if is_possible else None
+            if names:
+                return known[f"posterior({names[0]})"]
+            return unlisted if self.has_possible_evidence() else None
         parts = [known[f"P({name})"] for name in names]
         if len(parts) == 1:
             return parts[0]
@@ -133,8 +140,30 @@ class Judge:
             return known["termination"]
         return Interval(lower, upper if self.model.weights == "excessive" else min(upper, UNIT))
 
+    def has_possible_evidence(self) -> bool:
+        known = self.claims.bounds
+        rejected = known.get("P(rejected)", known.get(UNEXPLORED, Interval(ZERO, ZERO)))
+        kept = [kind for kind in KINDS if kind != "rejected"]
+        is_endless = self.claims.verdict == "non-ast"
+        return rejected.upper < 1 or is_endless or is_possible(self.model, kept)
+
+    def need_one_meaning(self, required: Required) -> None:
+        """A word of ours that the model uses too, for a nonterminal or a state, is refused."""
+        word, outcomes = required.argument, self.model.outcomes
+        if outcomes is None or required.function == "E" or word not in ("termination", "return"):
+            return
+        is_state = required.function and any(o.name == f'"{word}"' for o in outcomes)
+        if is_state or (word == "termination" and word in self.model.variables):
+            own = f'P("{word}")' if is_state else f'"{word}"'
+            other = "P(return)" if word == "termination" else "termination"
+            help = f"write `{own}` for that one, or `{other}` for any ending"
+            noun = "state" if is_state else "nonterminal"
+            raise required.fault(f"`{word}` is also the name of a {noun}", help)
+
     def is_positive(self, required: Required) -> bool:
         """A probability can be known to be above 0, and yet be too small for a lower bound."""
+        if required.argument == "termination" and required.function in ("", "P"):
+            return is_possible(self.model, KINDS)
         if required.function not in ("P", "posterior"):
             return False
         names, positive = set(self.outcomes(required)), self.model.system.positive

@@ -183,7 +183,10 @@ def prove_afresh(
         finer = max(eps / tightening, FINEST_EPS / tightening)
         settings = Settings(recipe.shape, finer, max_states=WORTH_A_VERDICT + 4 * terms)
         timeout = budget.remaining if budget.remaining < math.inf else None
-        analysis = analyse(problem, settings._replace(timeout=timeout), budget)
+        is_whole = UNEXPLORED not in certificate.claims.bounds
+        analysis = analyse(
+            problem, settings._replace(timeout=timeout, whole_model=is_whole), budget
+        )
         derived = analysis.finding.claims()
         try:
             require_implied(certificate.claims, as_truncated(derived, certificate.claims))
@@ -207,13 +210,16 @@ def as_truncated(derived: Claims, stated: Claims) -> Claims:
     """The derived claims, with the outcomes that `stated` leaves unexplored counted as such."""
     if UNEXPLORED not in stated.bounds:
         return derived
-    unlisted = [
-        b.upper
-        for name, b in derived.bounds.items()
-        if name.startswith("P(") and name not in stated.bounds
-    ]
-    unlisted.append(derived.bounds.get(UNEXPLORED, Interval(ZERO, ZERO)).upper)
-    kept = {name: bounds for name, bounds in derived.bounds.items() if name in stated.bounds}
+    folded = {name: bounds for name, bounds in derived.bounds.items() if name in stated.bounds}
+    for function in ("P", "posterior"):
+        if (rest := f"{function}(unexplored)") in stated.bounds:
+            unlisted = [
+                bounds.upper
+                for name, bounds in derived.bounds.items()
+                if name.startswith(f"{function}(") and (name == rest or name not in stated.bounds)
+            ]
+            folded[rest] = Interval(ZERO, max(unlisted, default=ZERO))
     # How much an old truncation left out is no fact about the program; that it bounds the rest is.
-    rest = Interval(stated.bounds[UNEXPLORED].lower, max(unlisted))
-    return Claims(derived.verdict, kept | {UNEXPLORED: rest})
+    least, most = stated.bounds[UNEXPLORED]
+    folded[UNEXPLORED] = folded[UNEXPLORED]._replace(lower=min(least, most))
+    return Claims(derived.verdict, folded)

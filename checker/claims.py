@@ -1,6 +1,7 @@
 """From bounds on variables to claims about runs: probabilities, the verdict and rewards."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from .model import Exit, Model
@@ -26,13 +27,13 @@ class Proved(NamedTuple):
 def derive(whole: Proved, sliced: Proved | None = None) -> Claims:
     """All that follows from the bounds on a model, and on its slice if there is one."""
     model, bounds = whole
-    claimed = {f"variable({name})": bounds[index] for name, index in model.variables.items()}
-    if model.outcomes is None:
-        return Claims("unknown", claimed)
-
     verdict = verdict_of(whole)
     if verdict == "unknown" and sliced:
         verdict = carried_verdict(sliced)
+    claimed = named_variables(whole, verdict)
+    if model.outcomes is None:
+        return Claims(verdict, claimed)
+
     unexplored = Interval(ZERO, ZERO) if model.unexplored is None else bounds[model.unexplored]
     listed = bounds.total([outcome.variable for outcome in model.outcomes])
     ends = Interval(listed.lower, listed.upper + unexplored.upper)
@@ -60,6 +61,28 @@ def derive(whole: Proved, sliced: Proved | None = None) -> Claims:
             earned = bounds[variable] if model.unexplored is None else at_least(bounds[variable])
             claimed[f"E({reward} | termination)"] = earned.over(termination)
     return Claims(verdict, claimed)
+
+
+def named_variables(proved: Proved, verdict: str) -> dict[str, Interval]:
+    """An exit's is a probability. An only exit's is 1, if the whole run ends almost surely."""
+    model, bounds = proved
+    exits = Counter(model.exit_of if model.variables else ())
+    claimed = {}
+    for name, index in model.variables.items():
+        entry = model.exit_of[index] if index < len(model.exit_of) else -1
+        known = UNKNOWN if entry == -1 else PROBABILITY
+        if entry != -1 and exits[entry] == 1 and verdict in ALMOST_SURE:
+            known = Interval(UNIT, UNIT)
+        claimed[f"variable({name})"] = bounds[index].meet(known)
+    return claimed
+
+
+def is_possible(model: Model, kinds: Container[str]) -> bool:
+    """Whether a listed outcome of one of the kinds has a positive probability.
+
+    A claim with a condition bounds its quantity if that exists. This shows that it does.
+    """
+    return any(o.kind in kinds and model.system.positive[o.variable] for o in model.outcomes or ())
 
 
 def require_implied(stated: Claims, derived: Claims) -> None:

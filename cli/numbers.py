@@ -24,7 +24,7 @@ _MOST_NINES = 30  # a value closer to 1 is written as 1 minus the gap
 def interval_text(interval: Interval, eps: Fraction, about: str = "≈") -> str:
     """`[0.4188611, 0.4188612]`, or an exact value: `1/6 ≈ 0.1666667`, `1/4 = 0.25`, `1`."""
     value = interval.lower
-    if not interval.is_exact or (isinstance(value, Fraction) and _is_unwieldy(value, eps)):
+    if is_shown_as_bounds(interval, eps):
         return "[{}, {}]".format(*bounds_text(interval, eps))
     if _is_infinite(value):
         return str(value)
@@ -35,6 +35,11 @@ def interval_text(interval: Interval, eps: Fraction, about: str = "≈") -> str:
     if _is_short(value, digits):
         return f"{fraction_text(value)} = {decimal_text(value)}"
     return f"{fraction_text(value)} {about} {_shown(value, digits, round)[1]}"
+
+
+def is_shown_as_bounds(interval: Interval, eps: Fraction) -> bool:
+    value = interval.lower
+    return not interval.is_exact or (isinstance(value, Fraction) and _is_unwieldy(value, eps))
 
 
 def bounds_text(interval: Interval, eps: Fraction) -> tuple[str, str]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ..analysis.report import Interval, Outcome, Report, Verdict
-from .numbers import tolerance_text, value_text
+from .numbers import is_shown_as_bounds, tolerance_text, value_text
 
 VERDICTS: dict[Verdict, str] = {
     "past": "terminates almost surely, in finite expected time",
@@ -12,6 +12,7 @@ VERDICTS: dict[Verdict, str] = {
     "non-ast": "runs forever with positive probability",
     "unknown": "almost-sure termination is neither proved nor refuted",
 }
+NEVER_ENDS = "never terminates"
 ANSWERS = {True: ("holds", "green"), False: ("false", "red"), None: ("undecided", "yellow")}
 _GRAMMAR_VERDICTS: dict[Verdict, str] = {
     "past": "consistent: derivations end almost surely, and have finite expected size",
@@ -27,8 +28,16 @@ def is_grammar(report: Report) -> bool:
 
 
 def verdict_text(report: Report) -> str:
-    verdicts = _GRAMMAR_VERDICTS if is_grammar(report) else VERDICTS
-    return verdicts[report.termination.verdict] if report.termination else ""
+    if report.termination is None:
+        return ""
+    verdict, never_ends = report.termination.verdict, report.termination.probability.upper == 0
+    if is_grammar(report):
+        return "inconsistent: no derivation ends" if never_ends else _GRAMMAR_VERDICTS[verdict]
+    if never_ends:
+        return NEVER_ENDS
+    if verdict == "non-ast" and any(d.code == "weights-miss-one" for d in report.diagnostics):
+        return "runs forever, or is lost to missing weights, with positive probability"
+    return VERDICTS[verdict]
 
 
 def counted(count: int, noun: str) -> str:
@@ -65,8 +74,12 @@ def _what_was_proved(report: Report) -> str:
     if report.status != "certified":
         return f"these bounds are proved, but they do not settle everything to within {eps}."
     inexact = [interval for interval in _intervals(report) if not interval.is_exact]
+    if not inexact and any(is_shown_as_bounds(each, report.eps) for each in _intervals(report)):
+        return (
+            "every result is proved exactly. Long fractions are shown as bounds; --json has them."
+        )
     if not inexact:
-        return "every value is exact, and proved in rational arithmetic."
+        return "every result is exact, and proved in rational arithmetic."
     relative = " (relative above 1)" if any(interval.lower > 1 for interval in inexact) else ""
     return f"every bound is proved in exact arithmetic, to within {eps}{relative}."
 

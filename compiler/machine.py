@@ -69,6 +69,7 @@ class Traits(NamedTuple):
     observes: bool = False
     result_range: tuple[int, int] | None = None
     lacks_checks: bool = False
+    watched: tuple[str, ...] = ()  # the kinds of outcome that --reach and --avoid ask about
 
 
 class Machine(NamedTuple):

@@ -17,7 +17,7 @@ from .stack_patterns import StackWatch
 
 def program_problem(source: Source, shape: Shape, read_import: ImportReader) -> Problem:
     program = load_program(source, shape.defines, shape.entry, read_import)
-    if program.main is None:
+    if (main := program.main) is None:
         raise input_error(
             "no-main-block",
             "the program has no main block",
@@ -26,14 +26,20 @@ def program_problem(source: Source, shape: Shape, read_import: ImportReader) -> 
         )
     questions = questions_of(shape, [*typed.BUILT_IN_REWARDS, *program.rewards], source)
     counted = {"runtime", *shape.rewards, *([cfg.EXECUTIONS] if shape.visits else [])}
-    watch = StackWatch(program, shape.reach, shape.avoid)
-    with deep_recursion():
-        graph = lower(program, program.main, watch, Counting(counted, shape.visits))
+
+    def graph() -> cfg.Graph:
+        """A watch numbers its states as they are met, so no two machines may share one."""
+        watch = StackWatch(program, shape.reach, shape.avoid)
+        with deep_recursion():
+            return lower(program, main, watch, Counting(counted, shape.visits))
+
+    watched = ("reached",) * bool(shape.reach) + ("avoided",) * bool(shape.avoid)
+    machine = compile_machine(graph())
     return Problem(
-        compile_machine(graph),
+        machine._replace(traits=machine.traits._replace(watched=watched)),
         program.sources,
         questions,
-        slice=lambda: compile_machine(sliced(graph)),
+        slice=lambda: compile_machine(sliced(graph())),
         program=program,
     )
 

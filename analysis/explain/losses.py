@@ -5,11 +5,12 @@ from itertools import pairwise
 
 import networkx
 import numpy as np
+from numpy.typing import NDArray
 
 from ...checker.claims import Proved, missing_mass
 from ...checker.numbers import ZERO
 from ...checker.system import ONE
-from ...compiler.automaton import START
+from ...compiler.automaton import START, Automaton
 from ...compiler.naming import Naming
 from .explanation import Paragraph
 
@@ -18,39 +19,53 @@ MOST_NAMES, LONGEST_PATH = 4, 8
 
 def loss(proved: Proved, naming: Naming) -> Paragraph:
     """The nearest entries that are proved to lose probability, and call no others that are."""
-    automaton, calls = naming.automaton, networkx.DiGraph()
-    reached = range(automaton.reached_entries)
-    loses = {e for e in reached if missing_mass(proved, naming.exits[e], "non-ast").lower > 0}
-    calls.add_node(START)
-    for call, callee in zip(automaton.calls.tolist(), automaton.callees.tolist(), strict=True):
-        caller = int(automaton.entry_of[call])
-        if callee in loses and not calls.has_edge(caller, callee):
-            calls.add_edge(caller, callee, node=call)
+    automaton, positive = naming.automaton, np.array(proved.model.system.positive)
+    calls = call_graph(automaton, positive)
     distance = networkx.single_source_shortest_path_length(calls, START)
-    sinks = networkx.attracting_components(calls.subgraph(distance))
+    missing = {e: missing_mass(proved, naming.exits[e], "non-ast") for e in distance}
+    losers = calls.subgraph([START, *(entry for entry in distance if missing[entry].lower > 0)])
+    sinks = networkx.attracting_components(losers)
     nearest = min((entry for sink in sinks for entry in sink), key=lambda e: (distance[e], e))
-    group = sorted({nearest, *networkx.descendants(calls, nearest)}, key=lambda e: (distance[e], e))
+    group = sorted(
+        {nearest, *networkx.descendants(losers, nearest)}, key=lambda e: (distance[e], e)
+    )
+    # What they call may lose too little for its bounds to show it.
+    suspects = [e for e in networkx.descendants(calls, nearest) - {*group} if missing[e].upper > 0]
 
-    if trap := trapped_node(naming, group):
+    if trap := trapped_node(automaton, positive, [*group, *suspects]):
         nearest = int(automaton.entry_of[trap])
         where = naming.where(naming.node_span(trap))
         culprit = (
             f"the loop through {where}, which {naming.call(nearest)} can enter and never leave"
         )
-    elif short := list(short_of_weight(naming, group)):
+    elif short := list(short_of_weight(naming, [*group, *suspects])):
         nearest = short[0][0]
         names = list(dict.fromkeys(name for _, name in short))
         culprit = f"{listed(names)}, whose weights add up to less than 1"
-    elif calls.out_degree(nearest):
+    elif losers.out_degree(nearest):
         names = list(dict.fromkeys(naming.entry_place(entry).procedure for entry in group))
         where = naming.where(naming.entry_place(nearest).span)
-        culprit = f"the recursion of {listed(names)} ({where}), whose stack can grow forever"
+        is_alone = networkx.is_directed_acyclic_graph(calls.subgraph(suspects))
+        culprit = f"the recursion of {listed(names)} ({where}), " + (
+            "whose stack can grow forever" if is_alone else "or in one that it calls"
+        )
     else:
         culprit = naming.call(nearest)
     if nearest == START:
         return Paragraph(f"Probability is lost in {culprit}.")
     way = call_path(calls, naming, nearest)
     return Paragraph(f"Probability is lost in {culprit}. A shortest way there:", way)
+
+
+def call_graph(automaton: Automaton, positive: NDArray[np.bool_]) -> networkx.DiGraph:
+    """The calls that can happen, between entries. Each edge has the `node` of one of them."""
+    calls = networkx.DiGraph()
+    calls.add_node(START)
+    for call, callee in zip(automaton.calls.tolist(), automaton.callees.tolist(), strict=True):
+        caller = int(automaton.entry_of[call])
+        if positive[call] and not calls.has_edge(caller, callee):
+            calls.add_edge(caller, callee, node=call)
+    return calls
 
 
 def call_path(calls: networkx.DiGraph, naming: Naming, entry: int) -> tuple[str, ...]:
@@ -65,10 +80,13 @@ def call_path(calls: networkx.DiGraph, naming: Naming, entry: int) -> tuple[str,
     return tuple(steps)
 
 
-def trapped_node(naming: Naming, entries: Sequence[int]) -> int | None:
+def trapped_node(
+    automaton: Automaton, positive: NDArray[np.bool_], entries: Sequence[int]
+) -> int | None:
     """A node on a cycle of steps, within one of the entries, that has no way out."""
-    automaton = naming.automaton
     inside = np.isin(automaton.entry_of[automaton.target], entries) & (automaton.source != ONE)
+    # A truncation gives every call a way out, also where the callee never takes it.
+    inside &= positive[automaton.source] & positive[automaton.via]
     steps = networkx.DiGraph(np.stack([automaton.source, automaton.target], 1)[inside].tolist())
     cycles = (min(sink) for sink in networkx.attracting_components(steps))
     return min((node for node in cycles if steps.out_degree(node)), default=None)

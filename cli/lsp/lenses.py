@@ -6,7 +6,7 @@ from ...analysis.explain.explanation import Case, Procedure
 from ...analysis.report import Report, Verdict
 from ..figures import chance, figure
 from ..notes import procedure_notes
-from ..wording import VERDICTS, counted, outcome_label
+from ..wording import NEVER_ENDS, VERDICTS, counted, outcome_label, verdict_text
 
 _MOST_OUTCOMES = 4
 _MOST_CASES = 3
@@ -15,9 +15,10 @@ _MOST_CASES = 3
 def run_lenses(report: Report) -> Iterator[str]:
     """For the main block, or for a procedure that was analysed as the entry."""
     assert report.termination
-    probability, verdict = report.termination.probability, report.termination.verdict
+    probability = report.termination.probability
     is_certain = probability.lower == 1
-    yield VERDICTS[verdict] + ("" if is_certain else f"; terminates ({chance(probability)})")
+    is_said = is_certain or probability.upper == 0
+    yield verdict_text(report) + ("" if is_said else f"; terminates ({chance(probability)})")
     outcomes = list(report.outcomes)
     if outcomes[_MOST_OUTCOMES:]:
         outcomes.sort(key=lambda outcome: -outcome.probability.lower)
@@ -48,7 +49,10 @@ def procedure_verdict(program: Verdict, cases: Sequence[Case], are_all: bool) ->
         return VERDICTS["past"]
     if lossy := [case for case in cases if case.never_returns.lower > 0]:
         is_every_call = are_all and len(lossy) == len(cases)
-        return VERDICTS["non-ast"] + ("" if is_every_call else f" as {lossy[0].call}")
+        never = all(case.never_returns.lower == 1 for case in lossy)
+        return (NEVER_ENDS if never else VERDICTS["non-ast"]) + (
+            "" if is_every_call else f" as {lossy[0].call}"
+        )
     if program in ("ast", "ast-not-past") or (
         are_all and all(case.never_returns.upper == 0 for case in cases)
     ):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ...checker.numbers import Rational
+from ...checker.numbers import INF, Interval, Rational
 from ...checker.system import ONE
 from ..modelling import Compiled
 from ..naming import Naming
@@ -75,26 +75,26 @@ def pps_lines(listing: Listing) -> Iterator[str]:
         yield f"{names[variable]} = {' + '.join(products) or 0}"
 
 
-def smt2_lines(listing: Listing, lower: Mapping[int, Rational], eps: Rational) -> Iterator[str]:
-    """Winkler and Katoen's query, on the variables that have a finite bound in `lower`."""
+def smt2_lines(listing: Listing, boxes: Mapping[int, Interval]) -> Iterator[str]:
+    """Winkler and Katoen's query, on the variables that have a box; the others are infinite."""
     # The prefix keeps names apart from those of SMT-LIB, such as `and`.
     names = {variable: f"u_{name}" for variable, name in listing.names.items()}
-    yield "; Is there an inductive upper bound, f(u) <= u, with l <= u <= l + eps?"
+    yield "; Is there an inductive upper bound, f(u) <= u, within eps of the lower bounds?"
     yield "(set-logic QF_NRA)"
     for variable in listing.equations:
         yield (
             f"(declare-const {names[variable]} Real)"
-            if variable in lower
+            if variable in boxes
             else f"; {names[variable]} is infinite"
         )
-    for variable, least in lower.items():
+    for variable, (least, most) in boxes.items():
         products = [
             applied("*", [real(c)] * (c != 1 or not factors) + [names[f] for f in factors])
             for c, factors in listing.equations[variable]
         ]
         name = names[variable]
         yield f"(assert (<= {applied('+', products) if products else real(0)} {name}))"
-        yield f"(assert (<= {real(least)} {name} {real(least + eps)}))"
+        yield f"(assert (<= {real(least)} {name}{'' if most is INF else ' ' + real(most)}))"
     yield "(check-sat)"
 
 

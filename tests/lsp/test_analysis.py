@@ -89,7 +89,7 @@ async def test_a_library_is_analysed_from_its_parameterless_procedures(start_edi
     )
     editor.open("endless.rpp", ENDLESS)
     lenses = await editor.results("library.rpp")
-    assert lenses[0][0] == f"{FOREVER} as stall(n = 9), when called from some()"
+    assert lenses[0][0] == "never terminates as stall(n = 9), when called from some()"
     assert lenses[1][0] == f"{FOREVER}; terminates (9/10)"
     assert lenses[2][:2] == [PAST, "return false (2/3), return true (1/3)"]
     assert lenses[3] == ["not analysed: it needs arguments; call it from a main block"]
