@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from .context import INVALID, Context
 from .conversions import constant_number, expect, report_integer_division
+from .number_habits import comma_advice, percent_as_decimal
 from .numbers import show_number
 from .operators import binary
 from .source import Span
@@ -14,7 +15,8 @@ from .types import BOOL, INT, RATIO
 def flip(context: Context, arguments: Sequence[Expression], span: Span) -> Expression:
     if len(arguments) != 1:
         message = f"`flip` takes 1 argument, but is given {len(arguments)}"
-        return context.error("argument-count", message, span, "a fair coin is `flip(1//2)`")
+        help = comma_advice(span) or "a fair coin is `flip(1//2)`"
+        return context.error("argument-count", message, span, help)
     return Flip(span, BOOL, _probability(context, arguments[0], "probability"))
 
 
@@ -22,7 +24,7 @@ def uniform(context: Context, arguments: Sequence[Expression], span: Span) -> Ex
     help = "`uniform(n)` draws from 0..n-1, and `uniform(a, b)` from a..b"
     if len(arguments) not in (1, 2):
         message = f"`uniform` takes 1 or 2 arguments, but is given {len(arguments)}"
-        return context.error("argument-count", message, span, help)
+        return context.error("argument-count", message, span, comma_advice(span) or help)
     bounds = [expect(context, argument, INT) for argument in arguments]
     if len(bounds) == 1:
         count = bounds[0]
@@ -31,7 +33,7 @@ def uniform(context: Context, arguments: Sequence[Expression], span: Span) -> Ex
     low, high = map(constant_number, bounds)
     if low is not None and high is not None and low > high:
         message = f"`uniform` has nothing to draw: {show_number(low)}..{show_number(high)} is empty"
-        context.fault("empty-range", message, span, help)
+        context.fault("empty-range", message, span, comma_advice(span) or help)
     return Uniform(span, INT, *bounds)
 
 
@@ -64,5 +66,8 @@ def _probability(context: Context, value: Expression, what: str) -> Expression:
     if number is not None and not 0 <= number <= 1:
         problem = "negative" if number < 0 else "greater than 1"
         message = f"the {what} {show_number(number)} is {problem}"
-        context.fault("invalid-probability", message, value.span, f"a {what} lies between 0 and 1")
+        help = f"a {what} lies between 0 and 1"
+        if 1 < number <= 100 and number.denominator == 1:
+            help += f"; {number} percent is `{percent_as_decimal(str(number))}`"
+        context.fault("invalid-probability", message, value.span, help)
     return value

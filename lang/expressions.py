@@ -7,6 +7,7 @@ from .context import BUILT_IN_DRAWS, INVALID, Constant, Context
 from .conversions import constant_number, convert, expect, store, unify, without_ranges
 from .diagnostics import InputError
 from .names import find_procedure, find_value
+from .number_habits import comma_advice
 from .numbers import parse_number, show_number
 from .source import Span
 from .syntax import Node
@@ -75,7 +76,8 @@ def check_call(context: Context, node: Node) -> Expression:
         wanted = f"{count} argument{'' if count == 1 else 's'}"
         message = f"`{name.text}` takes {wanted}, but is given {len(arguments)}"
         related = ((signature.name_span, "it is defined here"),)
-        return context.error("argument-count", message, node.span, related=related)
+        help = comma_advice(node.span) if len(arguments) > count else None
+        return context.error("argument-count", message, node.span, help, related)
     passed = [
         store(context, argument, parameter.type)
         for argument, parameter in zip(arguments, signature.parameters, strict=True)

@@ -6,6 +6,7 @@ from functools import partial
 from typing import TypeAlias
 
 from .diagnostics import InputError, did_you_mean, input_error
+from .number_habits import foreign_number
 from .numbers import abbreviate
 from .parse_tables import END, parse_tables
 from .source import Span
@@ -36,7 +37,8 @@ def explain_syntax_error(states: Sequence[int], read: Sequence[Node], token: Nod
     """The likeliest mistake, given the parser's stack and the tokens `read` before `token`."""
     accepts = partial(parse_tables().accepts, states)
     return (
-        _reserved_word(accepts, read, token)
+        foreign_number(read, token)
+        or _reserved_word(accepts, read, token)
         or _unbalanced_bracket(accepts, read, token)
         or _missing_semicolon(accepts, read, token)
         or _unexpected_token(accepts, read, token)
