@@ -15,6 +15,7 @@ from .completion import completions
 from .descriptions import hover
 from .documents import Documents
 from .files import Files
+from .lifecycle import Lifecycle
 from .results import ANALYSE, CANCEL, code_lenses, inlay_hints
 from .snapshot import Snapshot
 
@@ -26,7 +27,9 @@ class Server(LanguageServer):
 
     def __init__(self) -> None:
         # Whole texts: pygls applies partial edits with more line ends than the protocol has.
-        super().__init__("rpp", __version__, types.TextDocumentSyncKind.Full)
+        super().__init__(
+            "rpp", __version__, types.TextDocumentSyncKind.Full, protocol_cls=Lifecycle
+        )
         self.client = Client(self)
         self.status = _ENDED_WITHOUT_SHUTDOWN
 

@@ -112,3 +112,7 @@ def test_manifest_names_existing_files_and_the_version_of_rpp():
     assert files
     assert [file for file in files if not (VSCODE / file).is_file()] == []
     assert MANIFEST["version"] == __version__
+
+
+def test_the_manifest_has_a_valid_identifier():
+    assert re.fullmatch(r"[a-z0-9][a-z0-9-]*\.rpp", f"{MANIFEST['publisher']}.{MANIFEST['name']}")
