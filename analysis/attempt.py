@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from ..checker.claims import ALMOST_SURE, Claims, Proved, derive, total_reward, verdict_of
 from ..checker.numbers import INF
-from ..compiler.budget import Budget, OutOfTime
+from ..compiler.budget import Budget, OutOfBudget
 from ..compiler.modelling import Compiled
 from ..compiler.reward_systems import Visits
 from .rounding import is_narrow, wide_claims
@@ -32,7 +32,7 @@ class Attempt:
     ) -> None:
         self.compiled, self.model, self.expanded = compiled, compiled.model, expanded
         self.eps, self.budget = mpq(settings.eps) * SHARE_OF_EPS, budget
-        self.ran_out_of_time = False
+        self.limit: str | None = None  # the option whose budget cut the proof short
         self.derived: Claims | None = None
         with budget.stage("solve"), np.errstate(all="ignore"):  # a guess may well overflow
             method = Method(settings.update, settings.guess)
@@ -42,8 +42,8 @@ class Attempt:
             self.proved = Proved(self.model, self.prover.ledger.bounds)
             try:
                 self.prove()
-            except OutOfTime:
-                self.ran_out_of_time = True
+            except OutOfBudget as stop:
+                self.limit = stop.limit
 
     def prove(self) -> None:
         eps_bits, work = self.eps.denominator.bit_length() - self.eps.numerator.bit_length(), 0

@@ -32,5 +32,6 @@ class Options(TypedDict, total=False):
     guess: str
     max_states: int
     timeout: float | None
+    max_memory: int | str | None
     certificate: str | PathLike[str] | None
     progress: Callable[[str], None] | None

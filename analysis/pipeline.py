@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from ..checker.certificate import Certificate, Proof, encode
 from ..checker.claims import Claims
 from ..compiler.budget import Budget
-from ..compiler.deadline import Overrun, hard_deadline
+from ..compiler.deadline import Overrun, enforced
 from ..compiler.problem import Problem
 from ..lang.diagnostics import Diagnostic
 from ..lang.source import Source
@@ -18,14 +18,12 @@ from .deciding import Round, decide, with_requirements
 from .files import require_writable, write_atomically
 from .recipe import Recipe, record
 from .report import Report, Stats
-from .reporting import report_of, shortfall
+from .reporting import remedy, report_of, shortfall
 from .rounding import wide_claims
 from .search import Finding
 from .settings import Settings
+from .solver.ledger import MAX_VALUE_BITS
 from .solver.ovi import Method
-
-# Work that looks at the budget gets this long to stop by itself, and so to keep what it has proved.
-GRACE_FACTOR, GRACE_SECONDS = 1.1, 0.3
 
 
 class Analysis(NamedTuple):
@@ -36,11 +34,11 @@ class Analysis(NamedTuple):
 
 
 class NothingProved(Exception):
-    """The time ran out before there was a model. `report` says so."""
+    """A budget ran out before there was a model. `report` says so."""
 
-    def __init__(self, file: str, settings: Settings, budget: Budget) -> None:
-        message = "stopped at the limit of --timeout, before anything was proved"
-        warning = Diagnostic("warning", "out-of-budget", message, help="raise --timeout", path=file)
+    def __init__(self, file: str, settings: Settings, budget: Budget, limit: str) -> None:
+        message = f"stopped at the limit of {limit}, before anything was proved"
+        warning = Diagnostic("warning", "out-of-budget", message, help=remedy(limit), path=file)
         stats = Stats(seconds=budget.seconds)
         self.report = Report(
             "inconclusive", file, settings.eps, diagnostics=(warning,), stats=stats
@@ -48,8 +46,8 @@ class NothingProved(Exception):
 
 
 def run(source: Source, settings: Settings) -> Analysis:
-    budget = Budget(settings.timeout, settings.progress)
-    with within_deadline(source, settings, budget):
+    budget = Budget(settings.timeout, settings.progress, settings.max_memory)
+    with within_budget(source, settings, budget):
         with budget.stage("parse"):
             recipe, problem = record(source, settings.shape, settings.eps)
         if settings.certificate is not None:
@@ -64,12 +62,12 @@ def run(source: Source, settings: Settings) -> Analysis:
 
 
 @contextmanager
-def within_deadline(source: Source, settings: Settings, budget: Budget) -> Iterator[None]:
+def within_budget(source: Source, settings: Settings, budget: Budget) -> Iterator[None]:
     try:
-        with hard_deadline(budget.remaining * GRACE_FACTOR + GRACE_SECONDS):
+        with enforced(budget):
             yield
-    except Overrun:
-        raise NothingProved(source.name, settings, budget) from None
+    except Overrun as overrun:
+        raise NothingProved(source.name, settings, budget, overrun.limit) from None
 
 
 def analyse(problem: Problem, settings: Settings, budget: Budget) -> Analysis:
@@ -96,6 +94,9 @@ def concluded(problem: Problem, last: Round, settings: Settings, budget: Budget)
             reason = shortfall(compiled, claims, eps, finding.limit, file)
             if not finding.limit and prover.method != Method():
                 reason = replace(reason, help="the default --update and --guess prove more")
+            elif not finding.limit and prover.ledger.has_outgrown:
+                help = f"a value is longer than the limit of {MAX_VALUE_BITS:,} bits"
+                reason = replace(reason, help=help)
             report = replace(report, diagnostics=(*report.diagnostics, reason))
     return Analysis(problem, finding, claims, with_requirements(report, settings.required, last))
 

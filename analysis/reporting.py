@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from ..checker.claims import UNEXPLORED, Claims, is_possible
 from ..compiler.automaton import Automaton
+from ..compiler.budget import MEMORY
 from ..compiler.graph_builder import MAX_RATIO_BITS
 from ..compiler.modelling import Compiled
 from ..lang.diagnostics import Diagnostic
@@ -103,9 +104,9 @@ def shortfall(
         message = f"stopped at the limit of {limit}; the bounds are sound, but wider than asked"
         sprawl = list(sprawling_variables(compiled.automaton)) if compiled.automaton else []
         if not sprawl:
-            return Diagnostic("warning", "out-of-budget", message, help=f"raise {limit}", path=file)
+            return Diagnostic("warning", "out-of-budget", message, help=remedy(limit), path=file)
         names = ", ".join(f"{name} ({count:,} values)" for name, count, _ in sprawl)
-        help = f"the states differ most in {names}; bound those, or raise {limit}"
+        help = f"the states differ most in {names}; bound those, or {remedy(limit)}"
         return Diagnostic("warning", "out-of-budget", message, sprawl[0][2], help, path=file)
     wide = list(wide_claims(claims, mpq(eps)))
     listed = ", ".join(wide[:3]) + (f" and {len(wide) - 3:,} more" if wide[3:] else "")
@@ -114,6 +115,11 @@ def shortfall(
     if compiled.model.unexplored is not None:
         help = f"a run that stores a fraction of over {MAX_RATIO_BITS:,} bits is left unexplored"
     return Diagnostic("warning", "too-wide", message, help=help, path=file)
+
+
+def remedy(limit: str) -> str:
+    also = " and what the system allows (ulimit, a container's limit)" if limit == MEMORY else ""
+    return f"raise {limit}{also}"
 
 
 def sprawling_variables(automaton: Automaton) -> Iterator[tuple[str, int, Span | None]]:

@@ -1,12 +1,13 @@
 """Chooses what to prove: the whole model if it is small, else growing truncations and a slice."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..checker.claims import Claims, derive
 from ..checker.numbers import INF
-from ..compiler.budget import Budget
-from ..compiler.deadline import Overrun
+from ..compiler.budget import MEMORY, TIME, Budget
+from ..compiler.deadline import Overrun, memory_errors_as_overruns
 from ..compiler.explorer import Explorer, Mark
 from ..compiler.machine import Machine
 from ..compiler.modelling import model_of
@@ -14,13 +15,14 @@ from ..compiler.problem import Problem
 from .attempt import Attempt
 from .rounding import wide_claims
 from .settings import Settings
+from .solver.libraries import load_kernels
 
 SMALL_MODEL = 50_000  # states; up to here nothing is truncated
 WORTH_A_VERDICT = 300_000  # states explored for a verdict alone
 CHEAP_SLICE = 5000  # states explored before it is known that the slice is needed
 FIRST_TRUNCATION, LOOKAHEAD = 64, 2
 GROWTH, GROWTH_WHEN_STALLED = 1.7, 6
-SHARE_FOR_SOLVING = 0.7  # of the time left, which exploring must not use up
+SHARE_FOR_SOLVING = 0.7  # of the time and memory left, which exploring must not use up
 
 
 class Finding(NamedTuple):
@@ -38,13 +40,16 @@ class Finding(NamedTuple):
         return derive(self.whole.proved, self.sliced.proved) if self.sliced else self.whole.claims()
 
 
+@memory_errors_as_overruns()
 def search(problem: Problem, settings: Settings, budget: Budget) -> Finding:
+    with budget.stage("solve"):
+        load_kernels()
     with budget.stage("system"):
         subject = problem.model_or_machine()
     if isinstance(subject, Machine):
         return Search(problem, subject, settings, budget).run()
     attempt = Attempt(subject, 0, settings, budget)
-    return Finding(attempt, limit="--timeout" if attempt.ran_out_of_time else None)
+    return Finding(attempt, limit=attempt.limit)
 
 
 class Search:
@@ -54,6 +59,7 @@ class Search:
         self.problem, self.settings, self.budget = problem, settings, budget
         self.explorer = Explorer(machine, budget)
         self.reserve = SHARE_FOR_SOLVING * budget.remaining if settings.timeout else 0.0
+        self.bytes_to_explore = (1 - SHARE_FOR_SOLVING) * budget.bytes_left
         self.max_states = max(1, settings.max_states // machine.state_weight)
         self.limit: str | None = None
         self.growth = GROWTH
@@ -63,11 +69,12 @@ class Search:
 
     def run(self) -> Finding:
         try:
-            self.improve()
-        except Overrun:
+            with memory_errors_as_overruns():
+                self.improve()
+        except Overrun as overrun:
             if self.best is None:
                 raise
-            self.limit = "--timeout"
+            self.limit = overrun.limit
         assert self.best
         return Finding(self.best, self.sliced, self.limit)
 
@@ -75,8 +82,8 @@ class Search:
         """Each finished attempt becomes `best` at once, so that a deadline loses only the next."""
         for mark in self.truncations():
             attempt, before = self.attempt(self.explorer, mark), self.best
-            if attempt.ran_out_of_time:
-                self.best, self.limit = before or attempt, "--timeout"
+            if attempt.limit:
+                self.best, self.limit = before or attempt, attempt.limit
                 return
             self.best = attempt
             if before:
@@ -97,8 +104,8 @@ class Search:
         mark = self.explorer.mark()
         if self.explorer.is_complete and self.best and self.best.expanded < mark.expanded:
             whole = self.attempt(self.explorer, mark)
-            if whole.ran_out_of_time:
-                self.limit = "--timeout"
+            if whole.limit:
+                self.limit = whole.limit
             else:
                 self.best = whole
 
@@ -120,11 +127,23 @@ class Search:
         yield explorer.mark()
 
     def explore(self, states: int) -> None:
-        explorer, max_states = self.explorer, self.max_states
+        explorer = self.explorer
+        self.advance(explorer, states)
+        if explorer.is_complete or explorer.mark().states >= states:
+            return
+        if explorer.mark().states >= self.max_states:
+            self.limit = "--max-states"
+        else:
+            self.limit = TIME if self.budget.remaining <= self.reserve else MEMORY
+
+    def advance(self, explorer: Explorer, states: int) -> None:
+        """What the proofs in between hold does not count against the share for exploring."""
+        before = self.budget.bytes_left
+        spare = max(before - self.bytes_to_explore, 0) if before < math.inf else 0
         with self.budget.stage("explore"):
-            explorer.advance(min(states, max_states), reserve=self.reserve)
-        if not explorer.is_complete and explorer.mark().states < states:
-            self.limit = "--max-states" if explorer.mark().states >= max_states else "--timeout"
+            explorer.advance(min(states, self.max_states), reserve=self.reserve, spare_bytes=spare)
+        if before < math.inf:
+            self.bytes_to_explore -= before - self.budget.bytes_left
 
     def attempt(self, explorer: Explorer, mark: Mark) -> Attempt:
         with self.budget.stage("system"):
@@ -164,7 +183,7 @@ class Search:
         with self.budget.stage("explore"):
             explorer = self.slice_explorer or Explorer(self.problem.slice(), self.budget)
             self.slice_explorer = explorer
-            explorer.advance(min(states, self.max_states), reserve=self.reserve)
+        self.advance(explorer, states)
         is_new = (
             explorer.mark().expanded != attempt.expanded or attempt.model.unexplored is not None
         )

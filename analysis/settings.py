@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -22,6 +23,8 @@ from .options import (
 from .requirements import Required, parse_required
 
 FINEST_EPS = Fraction(1, 10**2000)
+LEAST_MEMORY = 1 << 20
+SIZE = re.compile(r"([0-9]{1,20}(?:\.[0-9]{1,20})?) ?(?:([KMGT])(?:i?B)?|B?)", re.I | re.ASCII)
 
 
 class Settings(NamedTuple):
@@ -35,6 +38,7 @@ class Settings(NamedTuple):
     progress: Callable[[str], None] | None = None
     required: Sequence[Required] = ()
     whole_model: bool = False  # no truncation, unless a budget forces one
+    max_memory: int | None = None  # in bytes
 
 
 def settings_of(options: Options) -> Settings:
@@ -73,6 +77,7 @@ def settings_of(options: Options) -> Settings:
         None if certificate is None else os.fspath(certificate),
         options.get("progress"),
         required,
+        max_memory=size_in_bytes(options.get("max_memory")),
     )
 
 
@@ -88,6 +93,17 @@ def tolerance(value: Fraction | float | str) -> Fraction:
 
 def log_base(value: str | int | None) -> str | None:
     return None if value is None else one_of(LOG_BASES, "--log-weights", str(value))
+
+
+def size_in_bytes(value: int | str | None) -> int | None:
+    if value is None:
+        return None
+    match = SIZE.fullmatch(str(value).strip())
+    size = Fraction(match[1]) * 1024 ** " KMGT".index((match[2] or " ").upper()) if match else 0
+    if size < LEAST_MEMORY:
+        message = f"--max-memory must be a size of at least 1M, not `{abbreviate(str(value))}`"
+        raise bad_option(message, "write it with a unit, such as 500M or 4G")
+    return int(size)
 
 
 def spelt(value: bool | int | Fraction | float | str) -> str:

@@ -36,9 +36,8 @@ def shared_recipe(source: Source, axes: Sequence[Axis], settings: Settings) -> R
 def sweep(recipe: Recipe, axes: Sequence[Axis], settings: Settings, runner: Runner) -> Sweep:
     points = points_of(axes)
     shapes = (recipe.shape._replace(defines=defines_of(axes, point)) for point in points)
-    jobs = [
-        Job(recipe._replace(shape=shape), settings.max_states, settings.timeout) for shape in shapes
-    ]
+    budgets = settings.max_states, settings.timeout, settings.max_memory
+    jobs = [Job(recipe._replace(shape=shape), *budgets) for shape in shapes]
     reports: dict[int, Report] = {}
 
     def show_progress() -> None:

@@ -1,11 +1,7 @@
-"""Runs jobs on a Dask cluster.
+"""Runs jobs on a Dask cluster."""
 
-Each thread of a Dask worker hands its jobs to a process of its own. That uses a core per thread,
-lets --timeout interrupt, and keeps a point that crashes from taking other tasks with it.
-"""
-
+import asyncio
 import logging
-import threading
 import time
 import warnings
 from collections.abc import Sequence
@@ -19,43 +15,50 @@ import distributed
 from ..lang.diagnostics import InputError, input_error
 from .recipe import compiler_fingerprint
 from .report import Report
+from .sweep_cluster_worker import INSTALL, analyse
 from .sweep_job import Job, Results, lost
-from .sweep_processes import Worker
 
 CONNECT_SECONDS = 5.0
 NO_WORKER_SECONDS = 60.0  # an adaptive cluster starts its workers only once there are tasks
 _POLL_SECONDS = 1.0
-_INSTALL = "the scheduler and every worker need the same release of rpp and of Dask as this machine"
-
-_workers: dict[tuple[str, int], Worker] = {}  # on a Dask worker, by sweep and thread
 
 
 def run_on_cluster(jobs: Sequence[Job], address: str) -> Results:
     logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL + 1)
     with warnings.catch_warnings(action="ignore"):
-        client, sweep, futures = _connect(address), uuid4().hex, []
+        client, sweep = _connect(address), f"rpp-{uuid4().hex}"
         try:
-            keys = [f"rpp-{sweep}-{index}" for index in range(len(jobs))]
-            futures = client.map(_analyse, jobs, key=keys, sweep=sweep, by=compiler_fingerprint())
+            keys = [f"{sweep}-{index}" for index in range(len(jobs))]
+            futures = client.map(analyse, jobs, key=keys, sweep=sweep, by=compiler_fingerprint())
             yield from _collect(client, futures, jobs)
         finally:
             with suppress(Exception):  # the scheduler may be gone
-                if client.status == "running":
-                    client.cancel(futures)
-                    client.run(_stop, sweep, on_error="ignore", callback_timeout=CONNECT_SECONDS)
-            with suppress(Exception):
                 client.close(timeout=CONNECT_SECONDS)
 
 
 def _connect(address: str) -> Any:
-    client: Any = distributed.Client
+    dask: Any = distributed
+    theirs = ours = dask.__version__
     try:
-        return client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        theirs = asyncio.run(_release_of_scheduler(address))
+        return dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except Exception as error:
+        if theirs != ours:
+            found = f"the scheduler at `{address}` runs Dask {theirs}"
+            raise _unavailable(f"{found}, and this machine has {ours}", INSTALL) from None
         reason = "it does not answer" if isinstance(error, OSError) else _summary(error)
         help = "give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786"
         raise _unavailable(f"cannot reach a scheduler at `{address}`: {reason}", help) from None
+
+
+async def _release_of_scheduler(address: str) -> str:
+    """Between releases, a client fails in ways that hide the cause, but this question works."""
+    dask: Any = distributed
+    arguments = dask.Security().get_connection_args("client")
+    async with dask.rpc(address, timeout=CONNECT_SECONDS, connection_args=arguments) as scheduler:
+        versions = await asyncio.wait_for(scheduler.versions(), 2 * CONNECT_SECONDS)
+    return str(versions["packages"]["distributed"])
 
 
 def _collect(client: Any, futures: Sequence[Any], jobs: Sequence[Job]) -> Results:
@@ -95,7 +98,7 @@ def _fetch(future: Any, job: Job, ready: SimpleQueue[Any]) -> Report | None:
     except distributed.CancelledError:
         return lost(job, "the scheduler cancelled this point, or is gone")
     except Exception as error:
-        return lost(job, f"the cluster could not run this point: {_summary(error)}", _INSTALL)
+        return lost(job, f"the cluster could not run this point: {_summary(error)}", INSTALL)
     return report
 
 
@@ -103,18 +106,6 @@ def _has_workers(client: Any) -> bool:
     with suppress(Exception):
         return bool(client.nthreads(callback_timeout=CONNECT_SECONDS))
     return False
-
-
-def _analyse(job: Job, sweep: str, by: str) -> Report:
-    if by != compiler_fingerprint():
-        return lost(job, "the worker has another release of rpp", _INSTALL)
-    return _workers.setdefault((sweep, threading.get_ident()), Worker()).analyse(job)
-
-
-def _stop(sweep: str) -> None:
-    for key in list(_workers):
-        if key[0] == sweep:
-            _workers.pop(key).stop()
 
 
 def _summary(error: Exception) -> str:

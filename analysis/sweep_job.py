@@ -1,8 +1,10 @@
 """What a worker is sent for one point of a sweep, and what stands for a point that failed."""
 
+import math
 from collections.abc import Callable, Generator, Sequence
 from typing import NamedTuple, TypeAlias
 
+from ..compiler.memory import allowed_growth
 from ..lang.diagnostics import Diagnostic
 from .recipe import Recipe
 from .report import Report
@@ -12,6 +14,14 @@ class Job(NamedTuple):
     recipe: Recipe
     max_states: int
     timeout: float | None
+    max_memory: int | None
+
+    def sharing_memory(self, processes: int) -> "Job":
+        """By default, so many processes on this machine get equal parts of what it has free."""
+        free = allowed_growth(None).resident
+        if self.max_memory is not None or free == math.inf:
+            return self
+        return self._replace(max_memory=int(free / processes))
 
 
 # Each job's index and report, once, in any order. Closing the generator ends the work.

@@ -12,6 +12,7 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from threading import Lock, Thread
 
+from ..compiler.budget import MEMORY
 from .report import Report
 from .sweep_job import Job, Results, lost
 
@@ -45,7 +46,8 @@ class Worker:
         except Exception as error:  # such as no memory to read the report into
             _end(process)
             return lost(job, f"the worker's report was lost: {ascii(error)[:200]}")
-        if report.status == "inconclusive" and report.termination is None:
+        filled_memory = any(MEMORY in each.message for each in report.diagnostics)
+        if filled_memory or (report.status == "inconclusive" and report.termination is None):
             _end(process)  # it was cut off at an arbitrary place, which may have left damage
         return report
 
@@ -80,7 +82,7 @@ def run_locally(jobs: Sequence[Job], processes: int) -> Results:
         with suppress(Empty):
             while True:
                 index = waiting.get_nowait()
-                finished.put((index, worker.analyse(jobs[index])))
+                finished.put((index, worker.analyse(jobs[index].sharing_memory(len(workers)))))
 
     workers = [Worker() for _ in range(min(processes, len(jobs)))]
     try:

@@ -11,7 +11,7 @@ from threading import Thread
 from ..compiler.budget import Budget
 from ..lang.diagnostics import Diagnostic, InputError
 from .deciding import decide
-from .pipeline import NothingProved, concluded, within_deadline
+from .pipeline import NothingProved, concluded, within_budget
 from .report import Report, Stats
 from .settings import Settings
 from .sweep_job import Job, failed
@@ -57,10 +57,10 @@ def _report(job: Job) -> Report:
 
 
 def _analyse(job: Job) -> Report:
-    recipe, budget = job.recipe, Budget(job.timeout)
+    recipe, budget = job.recipe, Budget(job.timeout, max_memory=job.max_memory)
     settings = Settings(recipe.shape, recipe.eps, max_states=job.max_states, timeout=job.timeout)
     try:
-        with within_deadline(recipe.source, settings, budget):
+        with within_budget(recipe.source, settings, budget):
             problem = recipe.problem()
             last = decide(problem, settings, budget)
     except NothingProved as failure:

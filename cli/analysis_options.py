@@ -76,6 +76,11 @@ def add_model_options(parser: ArgumentParser) -> None:
     budgets.add_argument(
         "--timeout", metavar="SECONDS", type=_seconds, help="the most time to spend"
     )
+    budgets.add_argument(
+        "--max-memory",
+        metavar="SIZE",
+        help="the most memory to take, such as 500M or 4G (default: most of what is free)",
+    )
 
 
 def add_analysis_options(parser: ArgumentParser) -> None:
@@ -115,6 +120,7 @@ def model_options(arguments: Namespace) -> Options:
         log_weights=arguments.log_weights,
         max_states=arguments.max_states,
         timeout=arguments.timeout,
+        max_memory=arguments.max_memory,
     )
 
 

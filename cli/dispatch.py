@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from ..analysis.report import Report
+from ..compiler.memory import free_under_rlimits
 from ..lang.diagnostics import Diagnostic, InputError
 from . import exit_status
 from .interrupts import raise_if_interrupted
@@ -11,11 +12,12 @@ from .output import show_diagnostics, show_json
 from .parser import parse_arguments
 from .streams import OutputFailed, write_error
 
+_LARGEST_LIBRARY = 200 << 20  # in bytes; with less room, the limit is why one does not load
 _OUT_OF_MEMORY = Diagnostic(
     "error",
     "out-of-memory",
     "rpp ran out of memory",
-    help="a lower `--max-states` stops sooner, with the bounds known by then",
+    help="a lower `--max-memory` or `--max-states` stops sooner, with the bounds known by then",
 )
 
 
@@ -41,6 +43,10 @@ def _run(arguments: Sequence[str]) -> int:
     except InputError as error:
         report = Report("invalid-input", diagnostics=error.diagnostics)
     except MemoryError:
+        report = Report("inconclusive", diagnostics=(_OUT_OF_MEMORY,))
+    except (ImportError, OSError):
+        if min(free_under_rlimits()) > _LARGEST_LIBRARY:
+            raise
         report = Report("inconclusive", diagnostics=(_OUT_OF_MEMORY,))
     raise_if_interrupted()
     show_diagnostics(report.diagnostics)

@@ -1,20 +1,45 @@
-"""The time allowed for an analysis, and the account of where it went."""
+"""The time and memory allowed for an analysis, and the account of where the time went."""
 
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from operator import add, sub
 from time import perf_counter
 
+from . import memory
 
-class OutOfTime(Exception):
-    """The deadline has passed. Whatever was proved before still holds."""
+TIME, MEMORY = "--timeout", "--max-memory"
+SECONDS_BETWEEN_LOOKS = 0.005  # at the memory; a look takes microseconds
+
+
+class OutOfBudget(Exception):
+    """Raised between two steps of the work, so whatever was proved before still holds."""
+
+    limit: str  # the option that sets it
+
+
+class OutOfTime(OutOfBudget):
+    limit = TIME
+
+
+class OutOfMemory(OutOfBudget, MemoryError):
+    limit = MEMORY
 
 
 class Budget:
+    """`max_memory` is in bytes, on top of what the process holds now."""
+
     def __init__(
-        self, timeout: float | None = None, progress: Callable[[str], None] | None = None
+        self,
+        timeout: float | None = None,
+        progress: Callable[[str], None] | None = None,
+        max_memory: int | None = None,
     ) -> None:
         self.deadline = math.inf if timeout is None else perf_counter() + timeout
+        growth = memory.allowed_growth(max_memory)
+        self.bytes_allowed = min(growth)
+        self.ceilings = list(map(add, memory.held(), growth))
+        self.next_look = 0.0
         self.progress = progress
         self.seconds: dict[str, float] = {}
         self.spent_inside = 0.0
@@ -23,10 +48,23 @@ class Budget:
     def remaining(self) -> float:
         return self.deadline - perf_counter()
 
+    @property
+    def bytes_left(self) -> float:
+        """Infinite if no limit is known, and negative once it is passed."""
+        return float(min(map(sub, self.ceilings, memory.held())))
+
+    def require(self, size: float) -> None:
+        """Call this before allocating so many bytes in one go."""
+        if self.bytes_left < size:
+            raise OutOfMemory
+
     def tick(self, doing: str | None = None) -> None:
         """Every long loop calls this now and then."""
         if self.remaining < 0:
             raise OutOfTime
+        if (now := perf_counter()) >= self.next_look:
+            self.require(0)
+            self.next_look = now + SECONDS_BETWEEN_LOOKS
         if doing and self.progress:
             self.progress(doing)
 

@@ -4,6 +4,7 @@ The order is fixed, so the first n expansions are the same truncated automaton i
 A certificate therefore needs only n, and going back to a smaller truncation costs nothing.
 """
 
+import math
 import sys
 from collections import defaultdict, deque
 from collections.abc import Iterator
@@ -72,12 +73,20 @@ class Explorer:
         lists = self.expanded, self.entry_of, self.costs, self.nodes_of, self.calls, self.exits
         return Mark._make(map(len, lists))
 
-    def advance(self, states: int, expansions: int = sys.maxsize, reserve: float = 0.0) -> None:
-        """Expand until complete, at either limit, or down to `reserve` seconds of the budget."""
+    def advance(
+        self,
+        states: int,
+        expansions: int = sys.maxsize,
+        reserve: float = 0.0,
+        spare_bytes: float = -math.inf,
+    ) -> None:
+        """Expand until complete, at either limit, or down to `reserve` seconds or `spare_bytes`."""
         with call_depth(self.machine.call_depth):
             while not self.is_complete and self.budget.remaining > reserve:
                 mark = self.mark()
                 if mark.states >= states or mark.expanded >= expansions:
+                    return
+                if mark.expanded and self.budget.bytes_left < spare_bytes:
                     return
                 if not self.ready:
                     self.caps_exhausted.append(mark)

@@ -33,6 +33,8 @@ def prove_exact(
         if elimination.stuck is not None:
             return not guesses and prove_infinite(ledger, block, elimination.growth_vector())
         q = elimination.solve([equation.constant for equation in linear])
+        if not ledger.admits(q):
+            return False
         if not guesses:
             return ledger.propose("exact", block, q, q)  # J q = q - constants
         if any(equations[index].at(q) != guess for index, guess in guesses.items()):

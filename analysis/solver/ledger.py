@@ -6,8 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from ...checker.model import Model
+from ...checker.numbers import Rational
 from ...checker.rules import Bounds, InvalidProof, Step, Vector
 from ...compiler.budget import Budget
+from ...compiler.formats.constant_size import bits
+
+MAX_VALUE_BITS = 1 << 19  # each equation can square a value, so 30 of them would fill any memory
 
 
 class Ledger:
@@ -16,6 +20,13 @@ class Ledger:
         with budget.stage("check"):
             self.bounds = Bounds(model.system, model.exit_of)
         self.steps: list[Step] = []
+        self.has_outgrown = False
+
+    def admits(self, values: Iterable[Rational]) -> bool:
+        """Whether exact values are short enough to compute with."""
+        is_short = all(bits(value) <= MAX_VALUE_BITS for value in values)
+        self.has_outgrown |= not is_short
+        return is_short
 
     def propose(self, rule: str, block: Iterable[int], *witnesses: Vector) -> bool:
         step = Step(rule, array("i", block), witnesses)

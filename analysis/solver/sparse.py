@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compiler.budget import Budget
+from ...compiler.budget import Budget, OutOfMemory
 from ...compiler.deadline import interruptibly
 from ..jit import kernels
 from ..jit.kernels import Floats, Ints
 from ..jit.native import native
+from .libraries import load_scipy
 
 ALWAYS_FACTOR = 1500  # up to this size, even a factorisation that fills in completely is quick
 KRYLOV_STEPS, KRYLOV_TOLERANCE = 400, 1e-7
@@ -61,6 +62,7 @@ class LinearSolver:
 
     def solve(self, jacobian: Matrix, residual: Floats, scale: Floats) -> Floats | None:
         """None if the spectral radius is not below 1. `scale` is the size of each unknown."""
+        load_scipy()
         if self.krylov_works is None:
             self.krylov_works = jacobian.size > ALWAYS_FACTOR and not is_narrow(jacobian)
         if self.krylov_works:
@@ -126,7 +128,9 @@ def factorise(jacobian: Matrix) -> Any:
     )
     try:
         factors = interruptibly(factor) if jacobian.size > LONG_FACTORISATION else factor()
-    except RuntimeError:  # exactly singular
+    except RuntimeError as error:
+        if "singular" not in str(error):  # SuperLU's malloc failed, or the thread had no room
+            raise OutOfMemory from None
         return None
     return factors if factors.solve(np.ones(jacobian.size)).min() > 0 else None
 

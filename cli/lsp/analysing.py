@@ -7,12 +7,13 @@ from dataclasses import replace
 from ...analysis.deciding import decide
 from ...analysis.explain.annotations import Annotations
 from ...analysis.explain.explanation import File, Procedure
-from ...analysis.pipeline import GRACE_FACTOR, GRACE_SECONDS, Analysis, concluded
+from ...analysis.pipeline import Analysis, concluded
 from ...analysis.recipe import Recipe
 from ...analysis.report import Report
+from ...analysis.reporting import remedy
 from ...analysis.settings import Settings
-from ...compiler.budget import Budget
-from ...compiler.deadline import Overrun, hard_deadline
+from ...compiler.budget import MEMORY, TIME, Budget
+from ...compiler.deadline import Overrun, enforced
 from ...compiler.problem import Shape
 from ...lang import typed
 from ...lang.diagnostics import Diagnostic, InputError
@@ -69,9 +70,10 @@ class FileAnalysis:
         lenses, place = self.results.lenses, start.name_span
         try:
             analysis = self.analyse(entry, seconds)
-        except Overrun:
+        except Overrun as overrun:
             self.is_explored = False
-            lenses[place.start] = ["nothing was proved within the budget; raise `timeout`"]
+            advice = "raise `timeout`" if overrun.limit == TIME else "memory ran out"
+            lenses[place.start] = [f"nothing was proved within the budget; {advice}"]
             return
         except InputError as error:
             lenses[place.start] = [f"not analysed: {error.diagnostics[0].message}"]
@@ -101,7 +103,7 @@ class FileAnalysis:
         shape = Shape(entry=entry, visits=True, input_format="rpp")
         settings = Settings(shape, max_states=self.job.limits.max_states, timeout=seconds)
         budget = Budget(seconds, None)
-        with hard_deadline(seconds * GRACE_FACTOR + GRACE_SECONDS):
+        with enforced(budget):
             problem = Recipe(self.job.source, dict(self.job.imports), shape, settings.eps).problem()
             last = decide(problem, settings, budget)
         return concluded(problem, last, settings, budget)
@@ -148,6 +150,7 @@ def _procedure_lenses(annotations: Annotations, shown: Procedure, is_explored: b
 
 def _with_our_options(diagnostic: Diagnostic) -> Diagnostic:
     def renamed(text: str) -> str:
+        text = text.replace(remedy(MEMORY), "free some memory").replace(MEMORY, "memory")
         return text.replace("--timeout", "`timeout`").replace("--max-states", "`maxStates`")
 
     help = diagnostic.help and renamed(diagnostic.help)

@@ -18,6 +18,10 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 
 WALK = Path(rpp.__file__).parent / "examples/rw.rpp"
 PATIENCE = 120
+DASK_WORKER = (
+    *("-m", "distributed.cli.dask_worker", "--host", "127.0.0.1", "--no-nanny", "--nthreads", "1"),
+    *("--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--local-directory", "."),
+)
 
 # Python runs this when a worker starts, as `sitecustomize`.
 MISHAPS = """
@@ -102,10 +106,10 @@ def test_a_worker_that_dies_loses_only_its_point(run_rpp, mishaps):
     done = run_rpp("sweep", WALK, "-D", "p=0.1:0.4:0.1", "--jobs", 1, "--json", env=mishaps)
     rows = json.loads(done.stdout)["rows"]
     assert done.returncode == 3
-    assert [row["status"] for row in rows] == ["failed", "certified"] * 2
+    assert [row["status"] for row in rows] == ["failed", "certified", "inconclusive", "certified"]
     assert [each["code"] for row in rows for each in row["diagnostics"]] == [
         "worker-failed",
-        "out-of-memory",
+        "out-of-budget",
     ]
     assert "killed by signal 9 (at p = 0.1)" in done.stderr
 
@@ -143,14 +147,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_rows(tmp_path, run_rpp, st
     scheduler = start("-c", SCHEDULER, cwd=remote, stdout=subprocess.PIPE, bufsize=0)
     address = next_line(scheduler.stdout)
     assert address.startswith("tcp://127.0.0.1:")
-    options = (
-        "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0 --no-nanny "
-        "--nthreads 1 --local-directory . --preload killer.py"
-    )
-    workers = [
-        start("-m", "distributed.cli.dask_worker", address, *options.split(), cwd=remote)
-        for _ in range(2)
-    ]
+    workers = [start(*DASK_WORKER, address, "--preload", "killer.py", cwd=remote) for _ in range(2)]
     command = ("sweep", "rw.rpp", "-D", "p=0.4:0.6:0.01", "--json")
     local = run_rpp(*command)
     assert next_line(scheduler.stdout) == "staffed"
@@ -175,3 +172,27 @@ def test_an_unreachable_scheduler_is_one_error(monkeypatch, capfd):
     output, errors = capfd.readouterr()
     assert output == "" and len(errors.splitlines()) == 2
     assert f"error[cluster-unavailable]: cannot reach a scheduler at `{address}`" in errors
+
+
+@pytest.mark.parametrize("sent", ["SIGINT", "SIGTERM", "SIGKILL"])
+def test_no_process_on_a_cluster_outlives_the_command(tmp_path, start, mishaps, sent):
+    os.mkfifo(tmp_path / "started")
+    address = next_line(start("-c", SCHEDULER, stdout=subprocess.PIPE, bufsize=0).stdout)
+    worker = start(*DASK_WORKER, address, cwd=tmp_path, env=os.environ | mishaps)
+    command = start("-m", "rpp", "sweep", WALK, "-D", "p=0.9", "--scheduler", address)
+    with open(tmp_path / "started", "rb") as started:
+        assert int(next_line(started)) != worker.pid
+        command.send_signal(getattr(signal, sent))
+        assert next_line(started) == ""
+    assert worker.poll() is None
+
+
+def test_a_scheduler_of_another_release_is_named(run_rpp, start):
+    older = (
+        "import distributed\n"
+        "distributed.Scheduler.versions = lambda *_: {'packages': {'distributed': '2024.8.0'}}\n"
+        "distributed.Scheduler.identity = lambda self: {}  # it took no arguments then\n"
+    )
+    address = next_line(start("-c", older + SCHEDULER, stdout=subprocess.PIPE, bufsize=0).stdout)
+    done = run_rpp("sweep", WALK, "-D", "p=0,1", "--scheduler", address)
+    assert done.returncode == 2 and "runs Dask 2024.8.0, and this machine has" in done.stderr
