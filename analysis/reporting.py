@@ -114,6 +114,7 @@ def shortfall(
     help = "a model at the edge between finite and infinite can be beyond the proof rules"
     if compiled.model.unexplored is not None:
         help = f"a run that stores a fraction of over {MAX_RATIO_BITS:,} bits is left unexplored"
+        help += ", and so is one that computes a far longer value on the way"
     return Diagnostic("warning", "too-wide", message, help=help, path=file)
 
 

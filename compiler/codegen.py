@@ -12,7 +12,7 @@ from gmpy2 import mpq
 
 from . import cfg, formulas
 from .encoding import COUNTER_BITS, Encoding, Layout, earn
-from .graph_builder import MAX_RATIO_BITS
+from .graph_builder import MAX_FORMULA_DEPTH, MAX_RATIO_BITS
 from .liveness import liveness
 from .machine import Machine, Point, Traits
 
@@ -20,6 +20,7 @@ FUEL = 64  # loop rounds in one stretch; a longer or endless loop becomes a chai
 WIDEST_PICK = 1024  # a wider `uniform` is halved, so that budgets can stop it
 CELLS_PER_STATE = 100
 MAX_INLINING = 24
+MAX_PARTIAL_BITS = 1 << 19  # of a part of a long expression; beyond it, the run is unexplored
 
 
 def bits(value: Any) -> int:
@@ -143,6 +144,9 @@ class Generator:
             match step:
                 case cfg.Set():
                     yield f"{indent}{step.target} = {step.value.text}"
+                    if step.value.depth >= MAX_FORMULA_DEPTH:
+                        leave = f"return {self.ending(cfg.UNEXPLORED)}, {cost(owed)}"
+                        yield f"{indent}if bits({step.target}) > {MAX_PARTIAL_BITS}: {leave}"
                 case cfg.Check():
                     leave = f"return {self.ending(step.otherwise)}, {cost(owed)}"
                     yield f"{indent}if not {step.condition.text}: {leave}"

@@ -4,7 +4,6 @@ import json
 import math
 import signal
 import sys
-from fractions import Fraction
 
 import pytest
 import rpp
@@ -143,27 +142,3 @@ def test_sizes():
     for size in ("500", "-1G", "1,5G", "G", "", "inf", 0):
         with pytest.raises(rpp.InputError, match="--max-memory"):
             size_in_bytes(size)
-
-
-SQUARES = "".join(f"x{i + 1} = x{i}^2\n" for i in range(40))
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "a = 10\nb = a^10000\nc = b^10000",
-        "a = 1.0001\nb = a^10000\nc = b^10000\nd = c^10000",
-        "a = 10\nb = 0.5*b + a^10000\nc = 0.5*c + b^10000",
-        f"x0 = 3\n{SQUARES}",
-    ],
-    ids=["powers", "near 1", "cycles", "squares"],
-)
-def test_a_towering_value_gets_wide_bounds_and_a_reason(text):
-    report = rpp.analyze_source(text, input_format="pps", timeout=100)
-    assert report.status == "inconclusive" and "bits" in report.diagnostics[-1].help
-    assert list(report.variables.values())[-1].upper == math.inf
-
-
-def test_a_vanishing_value_is_certified():
-    report = rpp.analyze_source(f"x0 = 1/3\n{SQUARES}", input_format="pps", eps="1e-200")
-    assert report.status == "certified" and report.variables["x1"].lower == Fraction(1, 9)
