@@ -11,6 +11,7 @@ from ..compiler.deadline import Overrun
 from ..compiler.problem import Problem
 from ..lang.diagnostics import Diagnostic
 from .report import Report, Requirement
+from .reporting import remedy
 from .requirements import Judge, Required
 from .rounding import rounded_claims
 from .search import Finding, search
@@ -48,8 +49,8 @@ def decide(problem: Problem, settings: Settings, budget: Budget) -> Round:
                 best = attempt
             elif attempt.finding.limit:
                 best = best.stopped_by(attempt.finding.limit)
-    except Overrun:
-        best = best.stopped_by("--timeout")
+    except Overrun as overrun:
+        best = best.stopped_by(overrun.limit)
     return best
 
 
@@ -89,7 +90,7 @@ def with_requirements(report: Report, required: Sequence[Required], last: Round)
         elif requirement.holds is None and False not in last.answers:
             message = f"the required claim `{requirement.claim}` is neither proved nor refuted"
             limit = last.finding.limit
-            help = f"raise {limit}" if limit else "it may lie exactly on the edge, or be undefined"
+            help = remedy(limit) if limit else "it may lie exactly on the edge, or be undefined"
             diagnostics.append(
                 Diagnostic("warning", "claim-undecided", message, help=help, path=report.file)
             )

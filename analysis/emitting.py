@@ -16,6 +16,7 @@ from ..compiler.problem import Problem
 from ..lang.diagnostics import Diagnostic, input_error
 from ..lang.source import Source
 from .jit.native import optimised_module
+from .pipeline import within_budget
 from .recipe import record
 from .rounding import digits_for, floored, widened
 from .search import SMALL_MODEL, search
@@ -37,8 +38,9 @@ def emit(source: Source, form: str, settings: Settings) -> Emitted:
     if form == "llvm":
         header = "; The solver's kernels for this processor. Every model's arrays go through them."
         return Emitted([header, *str(optimised_module()).splitlines()], warnings)
-    budget = Budget(settings.timeout, settings.progress)
-    compiled = model_to_write(problem, settings, budget)
+    budget = Budget(settings.timeout, settings.progress, settings.max_memory)
+    with within_budget(source, settings, budget):
+        compiled = model_to_write(problem, settings, budget)
     automaton = compiled.automaton
     naming = Naming(automaton, source.name) if automaton else None
     if compiled.model.unexplored is not None:

@@ -2,11 +2,9 @@
 
 import json
 import math
-import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from time import perf_counter
 from typing import Any
 
 from ..checker import certificate as format
@@ -14,7 +12,8 @@ from ..checker.certificate import Certificate, Proof
 from ..checker.claims import UNEXPLORED, Claims, derive, require_implied
 from ..checker.numbers import INF, ZERO, Interval, Rational
 from ..checker.rules import InvalidProof
-from ..compiler.budget import Budget, OutOfTime
+from ..compiler.budget import Budget, OutOfBudget
+from ..compiler.deadline import Overrun
 from ..compiler.explorer import Explorer
 from ..compiler.machine import Arrival, Machine
 from ..compiler.modelling import Compiled, Questions, model_of
@@ -32,34 +31,12 @@ MAX_CERTIFICATE_BYTES = 2**31
 AFRESH_TIGHTENINGS = (10**3, 10**12)
 FREE_SECONDS, SECONDS_PER_BYTE = 20.0, 5e-5
 FREE_MEMORY, MEMORY_PER_BYTE = 2**29, 1000
-SECONDS_BETWEEN_MEMORY_CHECKS = 0.01
 
 
-class Allowance(Budget):
+def allowance(size: int) -> Budget:
     """The time, and the growth in memory, that a certificate of this size may ask for."""
-
-    def __init__(self, size: int) -> None:
-        super().__init__(FREE_SECONDS + SECONDS_PER_BYTE * size)
-        self.most_memory = peak_memory() + FREE_MEMORY + MEMORY_PER_BYTE * size
-        self.next_memory_check = 0.0
-
-    @property
-    def remaining(self) -> float:
-        now = perf_counter()
-        if now >= self.next_memory_check:
-            self.next_memory_check = now + SECONDS_BETWEEN_MEMORY_CHECKS
-            if peak_memory() > self.most_memory:
-                self.deadline = -math.inf
-        return self.deadline - now
-
-
-def peak_memory() -> int:
-    """In bytes, where the system tells."""
-    if sys.platform == "win32":
-        return 0
-    from resource import RUSAGE_SELF, getrusage
-
-    return getrusage(RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    seconds = FREE_SECONDS + SECONDS_PER_BYTE * size
+    return Budget(seconds, max_memory=FREE_MEMORY + MEMORY_PER_BYTE * size)
 
 
 class WatchedExplorer(Explorer):
@@ -73,7 +50,7 @@ class WatchedExplorer(Explorer):
 def verify_file(path: str, source_path: str | None) -> Report:
     expected = None if source_path is None else read_source(source_path)
     file = read_source(path, MAX_CERTIFICATE_BYTES)
-    budget = Budget() if expected else Allowance(len(file.text))
+    budget = Budget() if expected else allowance(len(file.text))
     try:
         with budget.stage("parse"):
             certificate = format.decode(document_of(file))
@@ -85,7 +62,7 @@ def verify_file(path: str, source_path: str | None) -> Report:
             if recipe.compiler == compiler_fingerprint():
                 raise
         return prove_afresh(certificate, recipe, problem, budget)
-    except OutOfTime:
+    except (OutOfBudget, Overrun):
         message = "checking this certificate takes more time or memory than its size warrants"
         help = "if you trust where it came from, `--source FILE` lifts this limit"
         raise input_error("out-of-budget", message, help=help, path=path) from None

@@ -31,15 +31,20 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from ...analysis.emitting import emit
     from ...analysis.files import require_writable, write_atomically
+    from ...analysis.pipeline import NothingProved
     from ...analysis.settings import settings_of
     from ...lang.decoding import read_source
 
     options, source = model_options(arguments), read_source(arguments.file)
     if arguments.output is not None:
         require_writable(arguments.output, [source.name])
-    with progress_display("compiling") as options["progress"]:
-        lines, diagnostics = emit(source, arguments.emit, settings_of(options))
-        text = "".join(f"{visible(line)}\n" for line in lines)
+    try:
+        with progress_display("compiling") as options["progress"]:
+            lines, diagnostics = emit(source, arguments.emit, settings_of(options))
+            text = "".join(f"{visible(line)}\n" for line in lines)
+    except NothingProved as failure:
+        show_diagnostics(failure.report.diagnostics)
+        return exit_status.OF_REPORT[failure.report.status]
     show_diagnostics(diagnostics)
     if arguments.output is None:
         write_output(text)
