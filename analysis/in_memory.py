@@ -77,12 +77,16 @@ def analyze_grammar(rules: Iterable[Rule] | NltkGrammar, **options: Unpack[Optio
         raise _bad_data("the grammar has no rules")
     if options.get("start") is None:
         options["start"] = start or triples[0][0]
-    return analyze_source(_grammar_text(triples), "<grammar>", **options)
+    report = analyze_source(_grammar_text(triples), "<grammar>", **options)
+    # The text is ours, so there is no doubt about how to read it.
+    kept = (each for each in report.diagnostics if each.code != "ambiguous-grammar")
+    return replace(report, diagnostics=tuple(kept))
 
 
 def _in_format(options: Options, format: str) -> Options:
-    if options.get("input_format"):
-        raise input_error("bad-option", "`input_format` means nothing for a model in memory")
+    for option in ("input_format", "log_weights"):
+        if options.get(option):
+            raise input_error("bad-option", f"`{option}` means nothing for a model in memory")
     return {**options, "input_format": format}
 
 

@@ -36,6 +36,7 @@ class Problem(NamedTuple):
     warnings: Sequence[Diagnostic] = ()
     slice: Callable[[], Machine] | None = None
     program: "Program | None" = None
+    reading: str | None = None  # how the file was understood, where there was a choice
 
     def model_or_machine(self) -> Compiled | Machine:
         """The whole model, unless its states have yet to be explored."""

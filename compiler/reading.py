@@ -3,19 +3,21 @@
 from ..lang.diagnostics import input_error
 from ..lang.imports import ImportReader
 from ..lang.source import Source
+from .formats.grammars.dialects import DIALECTS
 from .problem import Problem, Shape
 
 PROGRAM_OPTIONS = {"defines": "-D", "entry": "--entry", "reach": "--reach", "avoid": "--avoid"}
 GRAMMAR_OPTIONS = {"start": "--start", "normalize": "--normalize", "log_weights": "--log-weights"}
 OPTIONS = PROGRAM_OPTIONS | GRAMMAR_OPTIONS
+_GRAMMAR = ("a grammar", tuple(GRAMMAR_OPTIONS))
 # Per format, what a file of it is called, and the options that mean something for it.
 FORMATS = {
     "rpp": ("a program", tuple(PROGRAM_OPTIONS)),
     "ppda": ("a pushdown automaton", ("normalize",)),
     "pps": ("a system of equations", ()),
     "fpsolve": ("a system of equations", ()),
-    "pcfg": ("a grammar", ("start", "normalize")),
-    "weighted": ("a grammar", ("start", "normalize")),
+    "grammar": _GRAMMAR,
+    **{dialect.name: _GRAMMAR for dialect in DIALECTS},
 }
 
 
@@ -39,13 +41,9 @@ def read_problem(source: Source, shape: Shape, read_import: ImportReader) -> Pro
 
             return equations_problem(source, shape, format)
         case _:
-            from .formats.grammar_problem import grammar_problem
-            from .formats.pcfg import read_pcfg
-            from .formats.weighted import read_weighted
+            from .formats.grammars.problem import grammar_problem
 
-            return grammar_problem(
-                (read_pcfg if format == "pcfg" else read_weighted)(source), shape
-            )
+            return grammar_problem(source, shape)
 
 
 def require_applicable(shape: Shape, format: str, source: Source) -> None:

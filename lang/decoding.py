@@ -4,11 +4,13 @@ import codecs
 import os
 import re
 from contextlib import suppress
+from io import BufferedIOBase, BytesIO
 
 from .diagnostics import InputError, did_you_mean, input_error
 from .source import Source
 
 MAX_FILE_BYTES = 256 * 2**20
+STANDARD_INPUT = "<stdin>"
 
 _CHUNK_BYTES = 2**20
 _SAMPLE_BYTES = 4096
@@ -19,15 +21,28 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_GZIP = b"\x1f\x8b"
+_ARCHIVES = (
+    (b"PK\x03\x04", "a zip archive or a spreadsheet", "unpack it, or save the sheet as CSV"),
+    (b"\xfd7zXZ\0", "packed with xz", "unpack it, or pack it with gzip"),
+    (b"BZh91AY&SY", "packed with bzip2", "unpack it, or pack it with gzip"),
+    (b"\x28\xb5\x2f\xfd", "packed with zstd", "unpack it, or pack it with gzip"),
+)
 _LINE_END = re.compile("\r\n?|[\x85\u2028\u2029]")
 _SPACE = re.compile("[\v\f\xa0\u1680\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
 def read_source(path: str | os.PathLike[str], limit: int | None = None) -> Source:
-    """The decoded file, named by `path` as given."""
-    name = os.fspath(path)
-    text = _decode(_read_bytes(name, limit or MAX_FILE_BYTES))
+    """The decoded file, named by `path` as given. The string `-` is standard input."""
+    name, limit = STANDARD_INPUT if path == "-" else os.fspath(path), limit or MAX_FILE_BYTES
+    content = _read_bytes(name, 0 if path == "-" else name, limit)
+    if content.startswith(_GZIP):
+        content = _unpacked(content, name, limit)
+    for mark, what, help in _ARCHIVES:
+        if content.startswith(mark):
+            raise input_error("binary-file", f"this file is {what}", help=help, path=name)
+    text = _decode(content)
     if text is None or _looks_binary(text):
         raise input_error(
             "binary-file",
@@ -48,27 +63,46 @@ def source_from_text(text: str, name: str) -> Source:
     return Source(name, text)
 
 
-def _read_bytes(name: str, limit: int) -> bytes:
-    if os.path.isdir(name):
+def _read_bytes(name: str, path_or_descriptor: str | int, limit: int) -> bytes:
+    if os.path.isdir(path_or_descriptor):
         raise input_error("unreadable-file", "this is a folder, not a file", path=name)
-    content = bytearray()
     try:
-        with open(name, "rb") as file:
+        with open(path_or_descriptor, "rb", closefd=path_or_descriptor == name) as file:
             # Pipes and devices report no size, so the bytes are counted as well.
-            size = os.fstat(file.fileno()).st_size
-            while size <= limit and (chunk := file.read(_CHUNK_BYTES)):
-                content += chunk
-                size = max(size, len(content))
+            content = None if os.fstat(file.fileno()).st_size > limit else _up_to(limit, file)
     except (FileNotFoundError, NotADirectoryError):
         raise _missing_file(name) from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or str(error)
         message = f"cannot read `{name}`: {reason.lower()}"
         raise input_error("unreadable-file", message, path=name) from None
-    if size > limit:
+    if content is None:
         message = f"the file is larger than the limit of {limit // 2**20} MB"
         raise input_error("file-too-large", message, path=name)
-    return bytes(content)
+    return content
+
+
+def _unpacked(packed: bytes, name: str, limit: int) -> bytes:
+    import gzip
+    import zlib
+
+    try:
+        content = _up_to(limit, gzip.GzipFile(fileobj=BytesIO(packed)))
+    except (OSError, EOFError, zlib.error):
+        message = "this gzip file is damaged or cut short"
+        raise input_error("unreadable-file", message, path=name) from None
+    if content is None:
+        message = f"the file unpacks to more than the limit of {limit // 2**20} MB"
+        raise input_error("file-too-large", message, path=name)
+    return content
+
+
+def _up_to(limit: int, file: BufferedIOBase) -> bytes | None:
+    """All of the file, or None if that is more than the limit."""
+    content = bytearray()
+    while len(content) <= limit and (chunk := file.read1(_CHUNK_BYTES)):
+        content += chunk
+    return bytes(content) if len(content) <= limit else None
 
 
 def _missing_file(name: str) -> InputError:

@@ -23,7 +23,7 @@ def read_import_from_disk(importer: Source, written: str, span: Span) -> Source:
         return _read_module(written, span)
     path = os.path.join(os.path.dirname(importer.name), written[1:-1])
     try:
-        source = read_source(path)
+        source = read_source(Path(path) if path == "-" else path)  # a file, not standard input
     except InputError as error:
         raise InputError(*(replace(each, span=span) for each in error.diagnostics)) from None
     # Dropping `folder/..` from a path changes its meaning if the folder is a symbolic link.

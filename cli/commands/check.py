@@ -1,16 +1,21 @@
 """`rpp check`"""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
+from ...analysis.options import Options
 from ...analysis.report import Report
 from ...lang.diagnostics import Diagnostic, InputError
 from ...lang.source import Source
-from ..analysis_options import add_program_options
+from ..analysis_options import add_format_options, add_program_options
 from ..exit_status import SUCCESS
-from ..output import show_json
+from ..output import show_diagnostics, show_json
 from ..streams import write_output
+from ..visible import visible
 from ..wording import counted
+
+if TYPE_CHECKING:
+    from ...compiler.problem import Problem
 
 SUMMARY = "parse and type-check files, without analysing them"
 EXAMPLES = ["rpp check and_or.rpp golden.rpp", "rpp check rw.rpp -D p=0.6"]
@@ -23,35 +28,61 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print the diagnostics as JSON")
     add_program_options(parser)
+    add_format_options(parser)
 
 
 def run(arguments: Namespace) -> int:
     from ...lang.decoding import read_source
 
-    diagnostics: list[Diagnostic] = []
+    errors: list[Diagnostic] = []
+    warnings: list[Diagnostic] = []
+    readings = []
     for path in arguments.files:
         try:
-            _check(read_source(path), dict(arguments.defines), arguments.entry)
+            source = read_source(path)
+            problem = _check(source, arguments)
         except InputError as error:
-            diagnostics += error.diagnostics
-    if diagnostics:
+            errors += error.diagnostics
+            continue
+        if problem and problem.reading:
+            warnings += problem.warnings
+            readings.append((source.name, problem.reading))
+    if errors:
         # Two files that import one faulty module would each report its errors.
-        raise InputError(*dict.fromkeys(diagnostics))
+        raise InputError(*dict.fromkeys(errors))
+    notes = [Diagnostic("note", "dialect", reading, path=name) for name, reading in readings]
     if arguments.json:
-        show_json(Report("certified"))
+        show_json(Report("certified", diagnostics=(*warnings, *notes)))
     else:
-        write_output(f"No errors in {counted(len(arguments.files), 'file')}.\n")
+        show_diagnostics(warnings)
+        lines = [visible(f"{name}: {reading}.") for name, reading in readings]
+        write_output(
+            "\n".join([*lines, f"No errors in {counted(len(arguments.files), 'file')}.\n"])
+        )
     return SUCCESS
 
 
-def _check(source: Source, defines: Mapping[str, str], entry: str | None) -> None:
+def _check(source: Source, arguments: Namespace) -> "Problem | None":
+    """A program needs no main block here, and so poses no problem."""
+    from ...analysis.settings import settings_of
     from ...compiler.formats.detection import detect_format
+    from ...compiler.reading import read_problem, require_applicable
     from ...lang.loader import load_program, read_import_from_disk
 
-    if detect_format(source) == "rpp":
-        load_program(source, defines, entry)
-    else:
-        from ...compiler.problem import Shape
-        from ...compiler.reading import read_problem
+    shape = settings_of(_options(arguments)).shape
+    if (shape.input_format or detect_format(source)) != "rpp":
+        return read_problem(source, shape, read_import_from_disk)
+    require_applicable(shape, "rpp", source)
+    load_program(source, shape.defines, shape.entry)
+    return None
 
-        read_problem(source, Shape(defines, entry), read_import_from_disk)
+
+def _options(arguments: Namespace) -> Options:
+    return Options(
+        defines=dict(arguments.defines),
+        entry=arguments.entry,
+        input_format=arguments.input_format,
+        start=arguments.start,
+        normalize=arguments.normalize,
+        log_weights=arguments.log_weights,
+    )

@@ -1,7 +1,8 @@
 """Tells the format of a source from its first lines.
 
 The patterns are looser than the readers, so that a file with a mistake still reaches the
-reader that can explain it. Each line has one vote, so no single faulty line decides.
+reader that can explain it. Each line has one vote, so no single faulty line decides. Which
+dialect a grammar has is decided later, from all of its lines.
 """
 
 import re
@@ -10,6 +11,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ...lang.source import Source
+from .foreign import refuse_foreign
+from .grammars.dialects import ARROW, WEIGHT
 
 LINES = 20
 LINE_LENGTH = 300
@@ -19,8 +22,7 @@ SUFFIXES = {
     "pps": "pps",
     "eq": "pps",
     "g": "fpsolve",
-    "pcfg": "pcfg",
-    "gr": "weighted",
+    **dict.fromkeys(("pcfg", "gr", "lt", "csv", "tsv"), "grammar"),
 }
 
 _LINE = re.compile(
@@ -28,7 +30,6 @@ _LINE = re.compile(
     rf"|(?P<line>\S.{{0,{LINE_LENGTH}}}).*"
 )
 _COMMENT = re.compile(r"#.*|/\*.*|(?<!\S)//.*")
-_WEIGHT = r"[-+−]?[.,]?[0-9][-+0-9.,/eE%]*"
 _ARROW = r"(?:-+>|→)"
 _PROGRAM = re.compile(
     r"""[{}] | .*[{}]\s*$ | [^{]*[;)]\s*\{ | import\s+["\w]\S*\s*;?\s*$ | const\s+\w+\b.*=
@@ -40,23 +41,28 @@ _PROGRAM = re.compile(
 # The first pattern that fits a line gets its vote. No statement of a program fits these,
 _CLEAR = (
     ("fpsolve", r"<[^>]*>\s*::="),
-    ("ppda", rf"(?![0-9]*\.[0-9])\S+\s+\S+\s*{_ARROW}\s*{_WEIGHT}\s*:"),
-    ("weighted", rf"{_WEIGHT}\s+\S+\s*{_ARROW}|{_WEIGHT} *\t\s*\S+ *\t"),
-    ("pcfg", rf"%\s*start\b|\S+\s+{_ARROW}|[^\s{{;]+{_ARROW}.*\["),
+    ("ppda", rf"(?![0-9]*\.[0-9])\S+\s+\S+\s*{_ARROW}\s*{WEIGHT}\s*:"),
+    ("grammar", rf"(?:\[?{WEIGHT}\]?\s+)+\S+\s*{ARROW}|{WEIGHT} *\t\s*\S+ *\t"),
+    ("grammar", rf"%\s*start\b|\S+\s+(?!::=){ARROW}|[^\s{{;]+{_ARROW}.*\["),
+    ("grammar", r"lang=\S+\s+format=|(?i:(?:.*[,;\t])?\W?[lr]hs\W?[,;\t]\W*[lr]hs)"),
     ("ppda", r"start\s+[^\s=]\S*\s+\S+\s*(?:#|$)|reward\s+\w\S*\s+[^\s+]\S*\s*="),
 )
 # but these count only in a file that shows no sign of being a program.
 _LOOSE = (
     ("fpsolve", r".*::=|<[^>]+>\s*(?::?=|:)"),
-    ("pcfg", rf"\S+\s*{_ARROW}|.*\s\[{_WEIGHT}\]\s*$"),
+    ("grammar", rf"\S+\s*{ARROW}|.*\s\[{WEIGHT}\]\s*$"),
     ("ppda", rf"\S+\s+\S+\s*{_ARROW}|start\b(?!\s*=)"),
     ("pps", r"[^\W\d][^\s=]*\s*:?="),
-    ("weighted", rf"{_WEIGHT}\s+(?![-+*/^|:<(])\S"),
+    ("grammar", rf"{WEIGHT}\s+(?![-+*/^|:<(])\S|\S+\s+\w.*\s[-0-9]*\.[0-9][-+0-9eE]*\s*$"),
+    ("grammar", rf'"?{WEIGHT}"?[,;\t].*\w|.*[,;\t].*[,;\t] *"?{WEIGHT}"?[\s,;]*$'),
+    ("grammar", r'"?[0-9.]+"?,.*,|[^,;\t(]*[,;\t] *"?[0-9.]+"?[,;\t]'),
 )
 
 
 def detect_format(source: Source) -> str:
-    """One of `rpp`, `ppda`, `pps`, `fpsolve`, `pcfg` and `weighted`."""
+    """One of `rpp`, `ppda`, `pps`, `fpsolve` and `grammar`."""
+    first = next((match for match in _LINE.finditer(source.text) if match["line"]), None)
+    refuse_foreign(source, first.start() if first else 0)
     clear: Counter[str] = Counter()
     votes: Counter[str] = Counter()
     for line in islice(significant_lines(source.text), LINES):
@@ -71,7 +77,7 @@ def detect_format(source: Source) -> str:
             votes[format] += 1
     if not clear and ends_with_block(source.text):
         return "rpp"
-    by_suffix = SUFFIXES.get(source.name.rpartition(".")[2].lower(), "rpp")
+    by_suffix = SUFFIXES.get(source.name.lower().removesuffix(".gz").rpartition(".")[2], "rpp")
     return max(votes, key=lambda f: (votes[f], clear[f], f == by_suffix), default=by_suffix)
 
 

@@ -7,7 +7,7 @@ from ...lang.diagnostics import Diagnostic
 from ...lang.numbers import abbreviate
 from ...lang.source import Source, Span
 from ..problem import Problem, Shape, questions_of
-from .grammar_problem import shown
+from .grammars.problem import shown
 from .ppda_machine import PpdaMachine
 from .ppda_rules import Ppda, read_ppda
 from .ppda_table import Pair, Table

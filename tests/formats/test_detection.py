@@ -49,7 +49,7 @@ SAMPLES = {
         "<X> = 0.5;",
         "<X> ::=\n0.5 <X> |\n0.1 {0.1}\n| {0.2}\n;",
     ],
-    "pcfg": [
+    "grammar": [
         "S -> NP VP [0.6] | 'a' [0.4]",
         "%start S",
         "S->'a' [1]",
@@ -58,8 +58,6 @@ SAMPLES = {
         "S -> NP VP",
         "2024 treebank\nS -> 'a' [1]",
         "start -> 'a' [1]",
-    ],
-    "weighted": [
         "0.5\tA\tB c",
         "0.5 A -> B c",
         "1\tA\t{",
@@ -89,7 +87,7 @@ def test_suffix_only_breaks_a_tie():
     assert detected("{ return 1; }", "a.pps") == "rpp"
     assert detected("# empty", "A.PPDA") == "ppda"
     assert detected("%start S\nstart q Z", "a.ppda") == "ppda"
-    assert detected("%start S\nstart q Z", "a.txt") == "pcfg"
+    assert detected("%start S\nstart q Z", "a.txt") == "grammar"
 
 
 def test_every_bundled_program_is_a_program():

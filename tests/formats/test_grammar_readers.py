@@ -6,10 +6,10 @@ from fractions import Fraction
 import nltk
 import pytest
 import rpp
-from rpp.compiler.formats.grammar import TERMINAL as T
-from rpp.compiler.formats.pcfg import read_pcfg
-from rpp.compiler.formats.rule_reader import RuleReader
-from rpp.compiler.formats.weighted import read_weighted
+from rpp.compiler.formats.grammars.grammar import TERMINAL as T
+from rpp.compiler.formats.grammars.pcfg import read_pcfg
+from rpp.compiler.formats.grammars.rule_reader import RuleReader
+from rpp.compiler.formats.grammars.weighted import read_weighted
 from rpp.lang.decoding import read_source, source_from_text
 
 PCFG = """\

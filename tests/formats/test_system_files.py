@@ -70,7 +70,7 @@ def test_damaged_text_is_read_or_gets_a_located_error(format):
                 at = rng.randrange(len(text) + 1)
                 text = text[:at] + rng.choice(["", *PIECES]) + text[at + rng.choice([0, 1, 5]) :]
             source = source_from_text(text, "damaged")
-            assert detect_format(source) in (*SAMPLES, "rpp", "pcfg", "weighted")
+            assert detect_format(source) in (*SAMPLES, "rpp", "grammar")
             try:
                 diagnostics = read_problem(source, Shape(input_format=format), None).warnings
             except rpp.InputError as error:

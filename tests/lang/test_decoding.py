@@ -1,4 +1,7 @@
+import gzip
 import os
+import subprocess
+import sys
 
 import pytest
 from rpp.lang import decoding
@@ -47,3 +50,32 @@ def test_binary_content_is_refused(tmp_path, content):
 def test_an_endless_device_is_refused(monkeypatch):
     monkeypatch.setattr(decoding, "MAX_FILE_BYTES", 2**21)
     assert refusal("/dev/zero").code == "file-too-large"
+
+
+def test_gzip_is_unpacked_up_to_the_limit(tmp_path):
+    path = tmp_path / "model.gz"
+    path.write_bytes(gzip.compress("é\r\n".encode("utf-16") + b" \0" * 2**20))
+    assert read_source(path).text.rstrip() == "é"
+    with pytest.raises(InputError, match="unpacks to more than the limit of 1 MB"):
+        read_source(path, 2**20)
+    path.write_bytes(path.read_bytes()[:-20])
+    with pytest.raises(InputError, match="cut short"):
+        read_source(path)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "run-analysis -",
+        "explain -",
+        "check -",
+        "compile - --emit pps",
+        "simulate -",
+        "sweep - -D p=0.25,0.5",
+    ],
+)
+def test_a_dash_is_standard_input(command, tmp_path):
+    program = gzip.compress(b"const ratio p = 0.5; { return flip(p); }")
+    arguments = [sys.executable, "-m", "rpp", *command.split()]
+    done = subprocess.run(arguments, input=program, capture_output=True, cwd=tmp_path, check=False)
+    assert done.returncode == 0 and done.stdout, done.stderr

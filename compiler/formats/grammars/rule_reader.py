@@ -1,4 +1,4 @@
-"""What the readers of both spellings of grammars share: the rules so far, and the pace.
+"""What the readers of NLTK's and of weight-first grammars share: the rules so far, and the pace.
 
 A text is read block by block. One pattern takes in a block of everyday rules at once, which is
 several times faster than the line-by-line reading that every other block gets.
@@ -9,20 +9,21 @@ from array import array
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
-from ...checker.numbers import Rational
-from ...lang.diagnostics import Diagnostic, input_error
-from ...lang.source import Source, Span
-from .grammar import Grammar
-from .rule_weights import PlainWeights
+from ....checker.numbers import Rational
+from ....lang.diagnostics import Diagnostic
+from ....lang.source import Source
+from ..rule_weights import weights_to
+from .grammar import Grammar, no_rules
 
 BLOCK_LENGTH = 4096
 
 
 class RuleReader(ABC):
-    def __init__(self, source: Source, nonterminals: Iterable[str]) -> None:
+    def __init__(self, source: Source, nonterminals: Iterable[str], log_base: str | None) -> None:
         self.source, self.text = source, source.text
         self.nonterminals = {name: name for name in nonterminals}  # so that each is stored once
-        self.weight_reader = PlainWeights()
+        self.weight_reader = weights_to(log_base)
+        self.has_logarithms = log_base is not None
         self.left: list[str] = []
         self.right: list[tuple[str, ...]] = []
         self.weights: list[Rational] = []
@@ -40,13 +41,12 @@ class RuleReader(ABC):
         offset = 0
         while offset < len(self.text):
             end = self.next_line(offset + BLOCK_LENGTH)
-            if self.read_plain_block(offset, end):
+            if not self.has_logarithms and self.read_plain_block(offset, end):
                 offset = end
             while offset < end:
                 offset = self.read_line(offset)
         if not self.left:
-            span = Span(self.source, 0, 0)
-            raise input_error("empty-file", "this grammar has no rules", span, rule_form)
+            raise no_rules(self.source, rule_form)
 
     def next_line(self, offset: int) -> int:
         return self.text.find("\n", offset) + 1 or len(self.text)

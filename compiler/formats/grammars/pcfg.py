@@ -8,13 +8,15 @@ import re
 from itertools import accumulate, chain
 from typing import Any
 
-from ...checker.numbers import Rational
-from ...lang.diagnostics import Diagnostic, InputError, did_you_mean, input_error
-from ...lang.numbers import abbreviate
-from ...lang.source import Source, Span
-from .grammar import TERMINAL, Grammar
+from ....checker.numbers import Rational
+from ....lang.diagnostics import Diagnostic, InputError, input_error
+from ....lang.numbers import abbreviate
+from ....lang.source import Source, Span
+from ..rule_weights import PLAIN_WEIGHT
+from .dialects import ARROW
+from .grammar import TERMINAL, Grammar, objection
+from .rows import with_start
 from .rule_reader import RuleReader
-from .rule_weights import PLAIN_WEIGHT
 
 _ARROW = r"(?:->|\N{RIGHTWARDS ARROW})"
 _CURLY_QUOTES = "\u2018\u2019\u201c\u201d"
@@ -24,12 +26,13 @@ _GAP = rf"(?:{_SPACE}++|{_CONTINUATION})*+"
 _NAME = rf"(?!{_ARROW})(?:[^\s'\"|\[\]#\\{_CURLY_QUOTES}]|\\(?=[\w(]))++"
 # A line that begins with `#` is a comment, except for the treebank's own rule for that tag.
 _POUND_TAG = rf"#(?={_SPACE}++->{_SPACE}++'#'{_SPACE}*+\[)"
+_OTHER_POUND_RULE = re.compile(rf"^{_SPACE}*+(?!{_POUND_TAG})#{_SPACE}++->.*\]", re.MULTILINE)
 _LEFT = (
     rf"(?:''|{_POUND_TAG}|(?!{_ARROW})[^\s'\"|\[\]#\\{_CURLY_QUOTES}]"
     rf"(?:[^\s\[\]\\]|\\(?=[\w(]))*)"
 )
 # The second form has no space before its arrow, so its name cannot contain one.
-_HEAD = rf"{_SPACE}*+(?:((?>{_LEFT})){_GAP}{_ARROW}|((?:(?!{_ARROW})[\w/^$-])++){_ARROW})"
+_HEAD = rf"{_SPACE}*+(?:((?>{_LEFT})){_GAP}{ARROW}|((?:(?!{_ARROW})[\w/^$-])++){_ARROW})"
 _QUOTED_AS_NLTK = rf"'(?:[^'\n\\]|\\{_SPACE}*+\n|\\)*+'|\"(?:[^\"\n\\]|\\{_SPACE}*+\n|\\)*+\""
 _QUOTED_AS_PYTHON = r"'(?:[^'\n\\]|\\.)*+'|\"(?:[^\"\n\\]|\\.)*+\""
 
@@ -63,8 +66,8 @@ _MAX_REMEMBERED = 20_000
 _Alternative = tuple[tuple[str, ...], Rational, int]  # symbols, weight and offset
 
 
-def read_pcfg(source: Source) -> Grammar:
-    return _Reader(source).read()
+def read_pcfg(source: Source, log_base: str | None = None) -> Grammar:
+    return _Reader(source, log_base).read()
 
 
 class _PlainSymbols(dict[str, str | None]):
@@ -79,18 +82,21 @@ class _PlainSymbols(dict[str, str | None]):
 
 
 class _Reader(RuleReader):
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, log_base: str | None) -> None:
         heads = _HEAD_AFTER_NEWLINE.finditer(f"\n{source.text}")
-        super().__init__(source, dict.fromkeys(head[1] or head[2] for head in heads))
+        super().__init__(source, dict.fromkeys(head[1] or head[2] for head in heads), log_base)
         self.plain_symbols = _PlainSymbols(self.nonterminals)
         self.start: Span | None = None
         self.announced: tuple[int, Span] | None = None  # the header's number of rules
 
     def read(self) -> Grammar:
         self.read_rules(_RULE_FORM)
-        if self.start and self.start.text not in self.nonterminals:
-            raise self.unknown_start(self.start)
-        return self.grammar(self.start.text if self.start else self.left[0], self.warnings())
+        grammar = self.grammar(self.left[0], self.warnings())
+        if "#" in self.nonterminals and (line := _OTHER_POUND_RULE.search(self.text)):
+            message = "this line is read as a comment, but `#` is a nonterminal"
+            fault = objection(message, Span(self.source, *line.span()), "give `#` another name")
+            grammar = grammar._replace(objections=[fault])
+        return with_start(grammar, self.start) if self.start else grammar
 
     def read_plain_block(self, start: int, end: int) -> bool:
         if not (rules := _PLAIN_ALTERNATIVE.findall(self.text, start, end)):
@@ -240,11 +246,6 @@ class _Reader(RuleReader):
         help = "end each alternative with its probability, such as `[0.5]`"
         span = Span(self.source, start, end)
         return input_error("missing-weight", "this alternative has no weight", span, help)
-
-    def unknown_start(self, name: Span) -> InputError:
-        message = f"the start symbol `{abbreviate(name.text)}` has no rules"
-        known = [each[:100] for each in list(self.nonterminals)[:5000]]
-        return input_error("unknown-start", message, name, did_you_mean(name.text[:100], known))
 
     def error(self, start: int, end: int, message: str, help: str) -> InputError:
         return input_error("syntax-error", message, Span(self.source, start, end), help)

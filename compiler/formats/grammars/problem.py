@@ -6,19 +6,22 @@ from functools import cached_property
 
 from gmpy2 import mpfr
 
-from ...checker.model import Weights
-from ...checker.numbers import ZERO, Rational
-from ...lang.diagnostics import Diagnostic, did_you_mean, input_error
-from ...lang.numbers import abbreviate
-from ...lang.source import Span
-from ..problem import Problem, Shape, questions_of
+from ....checker.model import Weights
+from ....checker.numbers import ZERO, Rational
+from ....lang.diagnostics import Diagnostic, did_you_mean, input_error
+from ....lang.numbers import abbreviate
+from ....lang.source import Source, Span
+from ...problem import Problem, Shape, questions_of
+from .automaton import REWARDS, automaton_of
+from .choice import read_grammar
 from .grammar import TERMINAL, Grammar
-from .grammar_automaton import REWARDS, automaton_of
+from .leftovers import IS_NUMBER
 
 MOST_NAMED = 3
 
 
-def grammar_problem(grammar: Grammar, shape: Shape) -> Problem:
+def grammar_problem(source: Source, shape: Shape) -> Problem:
+    dialect, grammar = read_grammar(source, shape.input_format, shape.log_weights)
     questions = questions_of(shape, REWARDS, grammar.source)
     symbols = Symbols(grammar)
     start = grammar.start if shape.start is None else shape.start
@@ -40,7 +43,14 @@ def grammar_problem(grammar: Grammar, shape: Shape) -> Problem:
         grammar, symbols.first_rules, reached, unreached, weights, shape.visits
     )
     warnings = [*grammar.warnings, *symbols.warnings(start, sums, unreached)]
-    return Problem(automaton, [grammar.source], questions, warnings)
+    if shape.input_format is None and dialect.name != "pcfg":
+        warnings += symbols.numbers()
+    rules = f"{len(grammar.left):,} rule{'s' * (len(grammar.left) > 1)}"
+    reading = (
+        f"a grammar in the dialect `{dialect.name}` ({dialect.description}), "
+        f"with {rules} and the start symbol `{abbreviate(start)}`"
+    )
+    return Problem(automaton, [source], questions, warnings, reading=reading)
 
 
 def kind_of(sums: Sequence[Rational]) -> Weights:
@@ -101,6 +111,13 @@ class Symbols:
                         complete.append(user)
         return found
 
+    def numbers(self) -> Iterator[Diagnostic]:
+        if number := next(filter(IS_NUMBER, self.rules_of), None):
+            message = f"the number `{abbreviate(number)}` is read as a left side"
+            help = "if it is a nonterminal, name the dialect with --input-format"
+            span = self.grammar.span(self.first_rules[number])
+            yield Diagnostic("warning", "ambiguous-symbol", message, span, help)
+
     def warnings(
         self, start: str, sums: Mapping[str, Rational], unreached: Sequence[str]
     ) -> Iterator[Diagnostic]:
@@ -127,7 +144,12 @@ class Symbols:
             yield Diagnostic("warning", "useless-symbol", message, span(cause or useless[0]), help)
         if unreached:
             message = f"the start symbol `{abbreviate(start)}` never leads to {listed(unreached)}"
+            if len(unreached) >= 0.8 * len(sums):
+                count = f"only {len(sums) - len(unreached):,} of {len(sums):,} nonterminals"
+                message = f"the start symbol `{abbreviate(start)}` reaches {count}"
             help = "--start chooses another start symbol"
+            if roots := [symbol for symbol in unreached if symbol not in self.uses_of]:
+                help += f"; no rule uses {listed(roots)}"
             yield Diagnostic("warning", "unreachable-symbol", message, span(unreached[0]), help)
 
 

@@ -1,0 +1,1 @@
+"""Weighted context-free grammars: their dialects, and the problem that one poses."""

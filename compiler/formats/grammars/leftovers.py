@@ -1,0 +1,142 @@
+"""Finds what a reading took for symbols, but is likely a column, an arrow, a quote or a bracket.
+
+Most dialects take any word without rules as a terminal, so they can read a file of another dialect
+to its end. These checks keep such a reading from standing.
+"""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
+from itertools import filterfalse
+from typing import NamedTuple
+
+from ....lang.diagnostics import Diagnostic
+from ....lang.numbers import abbreviate
+from ....lang.source import Span
+from .dialects import ARROW, WEIGHT
+from .grammar import TERMINAL, Grammar, adds_up, objection
+
+IS_ARROW = re.compile(ARROW).fullmatch
+IS_NUMBER = re.compile(WEIGHT).fullmatch
+
+_ENCLOSING = '"[](){},;|'
+_IS_FIGURE = re.compile(rf"[\[(]?{WEIGHT}[\])]?").fullmatch
+_IS_QUOTED = re.compile(r"(['\"])[^'\"]*\1").fullmatch
+_IS_SEPARATOR = re.compile(rf"[^\w(){{}}\[\]'\"`#]+|{ARROW}.*").fullmatch
+_HAS_ARROW = re.compile(rf"[^<]*?{ARROW}").match  # NLTK makes names such as `S|<-LRB->`
+_HAS_LETTER = re.compile(r"\w").search
+# Each begins with a literal, which is found much faster than a class.
+_PHRASES = {
+    "'": r"'(?<!\S')[^\s']++[^\S\n][^'\n]*+(?<=\S)'(?!\S)",
+    '"': r'"(?<!\S")[^\s"]++[^\S\n][^"\n]*+(?<=\S)"(?!\S)',
+    "[": r"\[(?<!\S\[)[^\s\[\]]++[^\S\n][^\[\]\n]*+(?<=\S)\](?!\S)",
+}
+_EMPTY_WORDS = ("ε", "ϵ", "<eps>", "<epsilon>", "EPSILON")
+
+
+class Wording(NamedTuple):
+    """A grammar with the words that its terminals stand for."""
+
+    grammar: Grammar
+    nonterminals: Collection[str]
+    terminals: Collection[str]
+    words: Callable[[int], Sequence[str]]  # of a rule's right side
+    has_arrows: bool
+
+    def checked(self) -> Grammar:
+        objections = [*self.grammar.objections, *self.columns(), *self.marks()]
+        if not self.has_arrows:
+            objections[:0] = self.arrows()
+        elif arrow := next(filter(IS_ARROW, self.nonterminals), None):
+            span = self.grammar.span(self.grammar.left.index(arrow))
+            objections.append(objection(f"the arrow `{arrow}` has rules", span, "rename it"))
+        warnings = [*self.grammar.warnings, *self.empty_words()]
+        return self.grammar._replace(objections=objections[:1], warnings=warnings)
+
+    def rules(self) -> range:
+        return range(len(self.grammar.left))
+
+    def column(self, place: int, fits: Callable[[str], object]) -> list[str]:
+        """The word at this place of each right side, if it is always a terminal that fits."""
+        found = []
+        for rule, right in enumerate(self.grammar.right):
+            if not right or right[place] != TERMINAL or not fits(word := self.words(rule)[place]):
+                return []
+            found.append(word)
+        return found
+
+    def columns(self) -> Iterator[Diagnostic]:
+        grammar, span = self.grammar, self.grammar.span(0)
+        help = "a rule has one weight: remove the other column"
+        if all(map(IS_NUMBER, self.nonterminals)) and not all(map(str.isdigit, self.nonterminals)):
+            yield objection("every left side is a number, as if it were a weight", span, help)
+        if all(len(right) < 2 for right in grammar.right):
+            return
+        for place, verb in (-1, "ends"), (0, "begins"):
+            if numbers := self.column(place, _IS_FIGURE):
+                may_be_digits = all(map(str.isdigit, numbers)) and not all(
+                    self.words(rule)[-2:-1] in ([":"], ["/"]) for rule in self.rules()
+                )
+                is_alone = min(map(len, grammar.right)) == 1
+                if not (may_be_digits and (is_alone or adds_up(grammar.left, grammar.weights))):
+                    message = f"every right side {verb} with a number, which is read as a terminal"
+                    yield objection(message, span, help)
+        if len(grammar.left) > 1 and self.column(-1, ";".__eq__):
+            yield objection("every rule ends with `;`, read as a terminal", span, "remove it")
+
+    def arrows(self) -> Iterator[Diagnostic]:
+        """In a grammar that was read as having none."""
+        grammar, help = self.grammar, "put `->` between the left and the right side of each rule"
+        first = self.column(0, _IS_SEPARATOR)
+        is_constant = len(set(first)) == 1 or all(map(_HAS_ARROW, first))
+        if first and is_constant and max(map(len, grammar.right)) > 1:
+            message = f"every right side begins like `{abbreviate(first[0])}`, read as a terminal"
+            yield objection(message, grammar.span(0), help)
+        if not any(map(_HAS_LETTER, self.nonterminals)):
+            message = f"`{abbreviate(grammar.left[0])}` is read as the left side"
+            yield objection(message, grammar.span(0), help)
+        if name := next(filter(_HAS_ARROW, self.nonterminals), None):
+            message = f"`{abbreviate(name)}` is read as a left side, with its arrow"
+            yield objection(message, grammar.span(grammar.left.index(name)), help)
+        if any(map(IS_ARROW, self.terminals)):
+            late = [rule for rule in self.rules() if any(map(IS_ARROW, self.words(rule)[1:]))]
+            if 2 * len(late) <= len(grammar.left):
+                late = [rule for rule in late if IS_NUMBER(grammar.left[rule])]
+            if late:
+                message = "this rule has more before its arrow than a weight and a left side"
+                yield objection(message, grammar.span(late[0]), "remove the other columns")
+
+    def marks(self) -> Iterator[Diagnostic]:
+        source, help = self.grammar.source, "symbols stand bare, with spaces between them"
+        for word in filterfalse(str.isalnum, self.terminals):
+            # A quoted name is meant as a terminal, and `'S` is a word of English.
+            is_word = word.strip("'") in self.nonterminals or _IS_QUOTED(word)
+            if (name := _bare(word)) in self.nonterminals and _HAS_LETTER(name) and not is_word:
+                message = f"`{abbreviate(word)}` is read as a terminal, not as the nonterminal"
+                yield objection(message, self.use_of(word), help)
+                return
+        for left in self.nonterminals:
+            name, is_marked = _bare(left).removesuffix(":"), left[-1] in ",;:" or _IS_QUOTED(left)
+            if is_marked and name in self.terminals and _HAS_LETTER(name):
+                message = f"`{abbreviate(name)}` is read as a terminal, not as `{abbreviate(left)}`"
+                yield objection(message, self.use_of(name), help)
+                return
+        for mark, pattern in _PHRASES.items():
+            for phrase in re.finditer(pattern, source.text) if mark in source.text else ():
+                first, *_, last = phrase[0].split()
+                if first in self.terminals and last in self.terminals:
+                    message = f"`{abbreviate(phrase[0])}` is read as several terminals"
+                    yield objection(message, Span(source, *phrase.span()), help)
+                    return
+
+    def empty_words(self) -> Iterator[Diagnostic]:
+        for word in _EMPTY_WORDS:
+            if word in self.terminals:
+                message, help = f"`{word}` is read as a terminal", "an empty rule has no symbols"
+                yield Diagnostic("warning", "ambiguous-symbol", message, self.use_of(word), help)
+
+    def use_of(self, word: str) -> Span:
+        return self.grammar.span(next((r for r in self.rules() if word in self.words(r)), 0))
+
+
+def _bare(word: str) -> str:
+    return word.strip(f"{_ENCLOSING}'")
