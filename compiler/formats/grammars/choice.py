@@ -51,7 +51,8 @@ def read_grammar(source: Source, name: str | None, log_base: str | None) -> Read
 
     def credibility(dialect: Dialect) -> tuple[bool, int, bool, int]:
         progress, fault = faults[dialect]
-        return votes[dialect] > 0, progress, fault.code != "syntax-error", votes[dialect]
+        is_likely = 2 * votes[dialect] >= max(votes.values())
+        return is_likely, progress, fault.code != "syntax-error", votes[dialect]
 
     raise InputError(faults[max(faults, key=credibility)][1])
 

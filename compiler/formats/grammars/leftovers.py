@@ -18,7 +18,7 @@ from .grammar import TERMINAL, Grammar, adds_up, objection
 IS_ARROW = re.compile(ARROW).fullmatch
 IS_NUMBER = re.compile(WEIGHT).fullmatch
 
-_ENCLOSING = '"[](){},;|'
+_ENCLOSING = '"[](){}<>,;|\u2018\u2019\u201c\u201d'
 _IS_FIGURE = re.compile(rf"[\[(]?{WEIGHT}[\])]?").fullmatch
 _IS_QUOTED = re.compile(r"(['\"])[^'\"]*\1").fullmatch
 _IS_SEPARATOR = re.compile(rf"[^\w(){{}}\[\]'\"`#]+|{ARROW}.*").fullmatch
@@ -29,8 +29,13 @@ _PHRASES = {
     "'": r"'(?<!\S')[^\s']++[^\S\n][^'\n]*+(?<=\S)'(?!\S)",
     '"': r'"(?<!\S")[^\s"]++[^\S\n][^"\n]*+(?<=\S)"(?!\S)',
     "[": r"\[(?<!\S\[)[^\s\[\]]++[^\S\n][^\[\]\n]*+(?<=\S)\](?!\S)",
+    "\u201c": "\u201c[^\\s\u201d]++[^\\S\n][^\u201c\u201d\n]*+\u201d",
+    "|": r"\|(?<!\S\|)[^\S\n]++[0-9]*\.[0-9]++(?=[^\S\n]++\S)",  # an alternative with its weight
 }
-_EMPTY_WORDS = ("ε", "ϵ", "<eps>", "<epsilon>", "EPSILON")
+_DOUBTFUL_WORDS = {
+    **dict.fromkeys(("ε", "ϵ", "<eps>", "<epsilon>", "EPSILON"), "an empty rule has no symbols"),
+    "//": "a comment begins with `#`",
+}
 
 
 class Wording(NamedTuple):
@@ -49,7 +54,7 @@ class Wording(NamedTuple):
         elif arrow := next(filter(IS_ARROW, self.nonterminals), None):
             span = self.grammar.span(self.grammar.left.index(arrow))
             objections.append(objection(f"the arrow `{arrow}` has rules", span, "rename it"))
-        warnings = [*self.grammar.warnings, *self.empty_words()]
+        warnings = [*self.grammar.warnings, *self.doubtful_words()]
         return self.grammar._replace(objections=objections[:1], warnings=warnings)
 
     def rules(self) -> range:
@@ -108,8 +113,9 @@ class Wording(NamedTuple):
     def marks(self) -> Iterator[Diagnostic]:
         source, help = self.grammar.source, "symbols stand bare, with spaces between them"
         for word in filterfalse(str.isalnum, self.terminals):
-            # A quoted name is meant as a terminal, and `'S` is a word of English.
-            is_word = word.strip("'") in self.nonterminals or _IS_QUOTED(word)
+            # A quoted name is meant as a terminal, `'S` is English, and `<S>` may be markup.
+            is_word = word.strip("'\u2019") in self.nonterminals or bool(_IS_QUOTED(word))
+            is_word = is_word or f"</{word[1:]}" in self.terminals
             if (name := _bare(word)) in self.nonterminals and _HAS_LETTER(name) and not is_word:
                 message = f"`{abbreviate(word)}` is read as a terminal, not as the nonterminal"
                 yield objection(message, self.use_of(word), help)
@@ -128,10 +134,10 @@ class Wording(NamedTuple):
                     yield objection(message, Span(source, *phrase.span()), help)
                     return
 
-    def empty_words(self) -> Iterator[Diagnostic]:
-        for word in _EMPTY_WORDS:
+    def doubtful_words(self) -> Iterator[Diagnostic]:
+        for word, help in _DOUBTFUL_WORDS.items():
             if word in self.terminals:
-                message, help = f"`{word}` is read as a terminal", "an empty rule has no symbols"
+                message = f"`{word}` is read as a terminal"
                 yield Diagnostic("warning", "ambiguous-symbol", message, self.use_of(word), help)
 
     def use_of(self, word: str) -> Span:

@@ -119,6 +119,9 @@ def _bare_weights(grammar: Grammar) -> Iterator[Diagnostic]:
     if 10 * len(marked) >= len(grammar.left):
         message = f"`{grammar.right[marked[0]][-1]}` is read as a terminal"
         yield objection(message, grammar.span(marked[0]), "put it before every weight, or none")
+    last, *others = {words[-1] if words else "_" for words in grammar.right}
+    if not others and grammar.left[1:] and last not in grammar.left and not re.search(r"\w", last):
+        yield objection("the sign before each weight is read as a terminal", grammar.span(0), _FORM)
     if before_bars := _before_bars(grammar.offsets):
         sums = weight_sums(grammar.left, grammar.weights)
         for rule in before_bars:
