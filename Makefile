@@ -5,7 +5,7 @@ BIN := .venv/bin
 
 # A strict editable install, which mypy needs, links the package file by file. So the stamp of
 # an install is named after the list of files, and a new or deleted file calls for another.
-FOLDERS := $(wildcard analysis checker cli compiler examples lang stdlib)
+FOLDERS := $(wildcard analysis api checker cli compiler examples lang render stdlib)
 FILE_LIST := $(shell find *.py $(FOLDERS) -name '*.py' -o -name '*.rpp' -o -name '*.lark' -o -name '*.css' | sort | cksum | tr -cd 0-9)
 INSTALLED := .venv/installed-$(FILE_LIST)
 INSTALLED_DEV := $(INSTALLED)-dev

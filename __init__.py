@@ -11,11 +11,11 @@ __version__ = "0.1.0"
 TYPE_CHECKING = False
 
 _HOMES = {
-    ".analysis.api": ("analyze", "analyze_source", "explain", "verify"),
+    ".api.functions": ("analyze", "analyze_source", "explain", "verify"),
     ".analysis.explain.explanation": ("Explanation",),
-    ".analysis.in_memory": ("analyze_grammar", "analyze_system"),
-    ".analysis.options": ("Options",),
-    ".analysis.report": (
+    ".api.in_memory": ("analyze_grammar", "analyze_system"),
+    ".analysis.request.options": ("Options",),
+    ".analysis.results.report": (
         "Interval",
         "Outcome",
         "Report",
@@ -24,7 +24,7 @@ _HOMES = {
         "Stats",
         "Termination",
     ),
-    ".lang.diagnostics": ("Diagnostic", "InputError"),
+    ".lang.source.diagnostics": ("Diagnostic", "InputError"),
 }
 
 __all__ = [
@@ -48,12 +48,20 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from .analysis.api import analyze, analyze_source, explain, verify
     from .analysis.explain.explanation import Explanation
-    from .analysis.in_memory import analyze_grammar, analyze_system
-    from .analysis.options import Options
-    from .analysis.report import Interval, Outcome, Report, Requirement, Reward, Stats, Termination
-    from .lang.diagnostics import Diagnostic, InputError
+    from .analysis.request.options import Options
+    from .analysis.results.report import (
+        Interval,
+        Outcome,
+        Report,
+        Requirement,
+        Reward,
+        Stats,
+        Termination,
+    )
+    from .api.functions import analyze, analyze_source, explain, verify
+    from .api.in_memory import analyze_grammar, analyze_system
+    from .lang.source.diagnostics import Diagnostic, InputError
 else:
 
     def __getattr__(name: str) -> object:

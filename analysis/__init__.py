@@ -1,1 +1,1 @@
-"""The search for proofs, and the report of what the checker accepted."""
+"""From a request to its checked results. `pipeline` joins the folders here."""

@@ -12,18 +12,18 @@ from ..checker.claims import Claims
 from ..compiler.budget import Budget
 from ..compiler.deadline import Overrun, enforced
 from ..compiler.problem import Problem
-from ..lang.diagnostics import Diagnostic
-from ..lang.source import Source
-from .deciding import Round, decide, with_requirements
-from .files import require_writable, write_atomically
-from .recipe import Recipe, record
-from .report import Report, Stats
-from .reporting import remedy, report_of, shortfall
-from .rounding import wide_claims
-from .search import Finding
-from .settings import Settings
-from .solver.ledger import MAX_VALUE_BITS
-from .solver.ovi import Method
+from ..lang.source.diagnostics import Diagnostic
+from ..lang.source.text import Source
+from ..lang.source.writing import require_writable, write_atomically
+from .request.checked_options import Settings
+from .request.recipe import Recipe, record
+from .results.report import Report, Stats
+from .results.report_builder import remedy, report_of, shortfall
+from .results.rounding import wide_claims
+from .search.doubles.ovi import Method
+from .search.ledger import MAX_VALUE_BITS
+from .search.refinement import Round, decide, with_requirements
+from .search.truncations import Finding
 
 
 class Analysis(NamedTuple):

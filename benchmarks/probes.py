@@ -11,15 +11,15 @@ from typing import Any
 
 import numpy as np
 import rpp
-from rpp.analysis.emitting import emit, model_to_write
-from rpp.analysis.jit import kernels
-from rpp.analysis.jit.native import native
-from rpp.analysis.recipe import record
-from rpp.analysis.settings import Settings, settings_of
-from rpp.analysis.solver.workspace import Workspace
+from rpp.analysis.forms import emit, model_to_write
+from rpp.analysis.request.checked_options import Settings, settings_of
+from rpp.analysis.request.recipe import record
+from rpp.analysis.search.doubles.workspace import Workspace
+from rpp.analysis.search.jit import kernels
+from rpp.analysis.search.jit.native import native
+from rpp.compiler.automaton.explorer import Explorer
 from rpp.compiler.budget import Budget
-from rpp.compiler.explorer import Explorer
-from rpp.lang.decoding import read_source
+from rpp.lang.source.decoding import read_source
 
 REPEAT_FOR_SECONDS, MOST_REPEATS = 1.0, 7
 Measured = dict[str, Any]

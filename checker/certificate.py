@@ -10,7 +10,7 @@ from gmpy2 import mpq, mpz
 
 from .claims import Claims, Proved
 from .model import Model
-from .numbers import INF, Interval, Number
+from .rationals import INF, Interval, Number
 from .rules import Bounds, InvalidProof, Step
 from .system import System
 

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from .model import Exit, Model
-from .numbers import INF, UNIT, ZERO, Interval, Rational
+from .rationals import INF, UNIT, ZERO, Interval, Rational
 from .rules import Block, Bounds, InvalidProof
 
 ALMOST_SURE = ("past", "ast-not-past", "ast")

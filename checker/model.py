@@ -4,7 +4,7 @@ from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from .numbers import Interval, Rational
+from .rationals import Interval, Rational
 from .system import System
 
 Weights = Literal["stochastic", "deficient", "excessive"]

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from operator import eq, ge, gt, le, lt
 from typing import NamedTuple
 
-from .numbers import INF, UNIT, ZERO, Interval, Number, Rational
+from .rationals import INF, UNIT, ZERO, Interval, Number, Rational
 from .system import ONE, System
 
 Block = Sequence[int]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from .numbers import ZERO, Number, Rational
+from .rationals import ZERO, Number, Rational
 
 ONE = 0  # not a variable: the factor that stands for the constant 1
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from itertools import takewhile
 
-from ..analysis.report import Report
+from ..analysis.results.report import Report
 from ..compiler.memory import free_under_rlimits
-from ..lang.diagnostics import Diagnostic, InputError
+from ..lang.source.diagnostics import Diagnostic, InputError
 from . import exit_status
 from .interrupts import raise_if_interrupted
 from .output import show_diagnostics, show_json

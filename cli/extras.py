@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-from ..lang.diagnostics import input_error
+from ..lang.source.diagnostics import input_error
 
 _MODULES = {"lsp": "pygls", "plot": "matplotlib", "cluster": "distributed"}
 

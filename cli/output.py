@@ -7,8 +7,8 @@ import sys
 from collections.abc import Sequence
 from typing import Protocol
 
-from ..analysis.report import Report
-from ..lang.diagnostics import Diagnostic
+from ..analysis.results.report import Report
+from ..lang.source.diagnostics import Diagnostic
 from .streams import write_error, write_output
 
 
@@ -19,8 +19,8 @@ class JsonResult(Protocol):
 def show_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
     if not diagnostics:
         return
-    from .diagnostics import diagnostics_lines
-    from .terminal import console_for, rendered
+    from ..render.terminal.diagnostics import diagnostics_lines
+    from .consoles import console_for, rendered
 
     console = console_for(sys.stderr)
     write_error(rendered(console, diagnostics_lines(diagnostics, console)))
@@ -33,8 +33,8 @@ def show_json(result: JsonResult) -> None:
 
 
 def show_results(report: Report, conclusion: str, row_limit: int | None) -> None:
-    from .results import results
-    from .terminal import console_for, rendered
+    from ..render.terminal.report import results
+    from .consoles import console_for, rendered
 
     console = console_for(sys.stdout)
     write_output(rendered(console, results(report, conclusion, row_limit, console)))

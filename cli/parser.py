@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from .. import __version__
-from ..lang.diagnostics import InputError, did_you_mean, input_error
+from ..lang.source.diagnostics import InputError, did_you_mean, input_error
 from .commands import COMMANDS
 from .exit_status import SUCCESS
 from .streams import write_output

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from threading import Event, Thread
 
-from .visible import visible
+from ..render.visible import visible
 
 _DELAY = 1.0
 _FRAME = 0.08
@@ -48,7 +48,7 @@ class _Spinner(Thread):
         from rich.spinner import Spinner
         from rich.text import Text
 
-        from .terminal import console_for
+        from .consoles import console_for
 
         console = console_for(sys.stderr)
         spinner = Spinner("line" if console.options.ascii_only else "dots", style="cyan")

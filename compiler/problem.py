@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..checker.model import Model
-from ..lang.diagnostics import Diagnostic, did_you_mean, input_error
-from ..lang.source import Source
-from .automaton import Automaton
-from .machine import Machine
-from .modelling import Compiled, Questions, model_of
+from ..lang.source.diagnostics import Diagnostic, did_you_mean, input_error
+from ..lang.source.text import Source
+from .automaton.arrays import Automaton
+from .automaton.machine import Machine
+from .systems.model import Compiled, Questions, model_of
 
 if TYPE_CHECKING:
-    from ..lang.typed import Program
+    from ..lang.types.typed import Program
 
 
 class Shape(NamedTuple):

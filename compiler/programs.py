@@ -1,18 +1,18 @@
 """A program as a problem: loaded, lowered and compiled to a machine."""
 
-from ..lang import typed
-from ..lang.diagnostics import input_error
-from ..lang.imports import ImportReader
 from ..lang.loader import load_program
-from ..lang.nesting import deep_recursion
-from ..lang.source import Source, Span
-from . import cfg
-from .codegen import compile_machine
-from .graph_builder import Counting
-from .lowering import lower
+from ..lang.source.diagnostics import input_error
+from ..lang.source.imports import ImportReader
+from ..lang.source.text import Source, Span
+from ..lang.syntax.nesting import deep_recursion
+from ..lang.types import typed
+from .automaton.codegen import compile_machine
+from .flow import cfg
+from .flow.graph_builder import Counting
+from .flow.lowering import lower
+from .flow.stack_patterns import StackWatch
+from .passes.slicing import sliced
 from .problem import Problem, Shape, questions_of
-from .slicing import sliced
-from .stack_patterns import StackWatch
 
 
 def program_problem(source: Source, shape: Shape, read_import: ImportReader) -> Problem:

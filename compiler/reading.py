@@ -1,8 +1,8 @@
 """The one way in: a source of any format to the problem that it poses."""
 
-from ..lang.diagnostics import input_error
-from ..lang.imports import ImportReader
-from ..lang.source import Source
+from ..lang.source.diagnostics import input_error
+from ..lang.source.imports import ImportReader
+from ..lang.source.text import Source
 from .formats.grammars.dialects import DIALECTS
 from .problem import Problem, Shape
 
@@ -33,11 +33,11 @@ def read_problem(source: Source, shape: Shape, read_import: ImportReader) -> Pro
 
             return program_problem(source, shape, read_import)
         case "ppda":
-            from .formats.ppda import ppda_problem
+            from .formats.automata.problem import ppda_problem
 
             return ppda_problem(source, shape)
         case "pps" | "fpsolve":
-            from .formats.equations import equations_problem
+            from .formats.equations.problem import equations_problem
 
             return equations_problem(source, shape, format)
         case _:

@@ -8,7 +8,7 @@ from pathlib import Path
 import rpp
 from rich.console import Console
 from rich.terminal_theme import MONOKAI
-from rpp.cli.listing import explanation_page
+from rpp.render.terminal.listing import explanation_page
 
 DOCS = Path(__file__).parent
 

@@ -4,16 +4,16 @@ import os
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 
-from .context import Context
-from .decoding import source_from_text
-from .diagnostics import Diagnostic, InputError, input_error
-from .imports import ImportReader, read_import_from_disk
-from .nesting import deep_recursion
-from .parser import Parser
-from .programs import check_program
-from .source import Source, Span
-from .syntax import Node
-from .typed import Program
+from .checks.context import Context
+from .checks.programs import check_program
+from .source.decoding import source_from_text
+from .source.diagnostics import Diagnostic, InputError, input_error
+from .source.imports import ImportReader, read_import_from_disk
+from .source.text import Source, Span
+from .syntax.nesting import deep_recursion
+from .syntax.parser import Parser
+from .syntax.tree import Node
+from .types.typed import Program
 
 __all__ = ["ImportReader", "load_program", "read_import_from_disk"]
 

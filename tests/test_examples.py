@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 import rpp
-from rpp.cli.analysis_options import add_analysis_options, analysis_options
+from rpp.cli.options.analysis import add_analysis_options, analysis_options
 
 FOLDER = Path(__file__).parents[1] / "examples"
 COMMAND = re.compile(r"^# Run: rpp run-analysis (\S+)\n((?:# +--.*\n)*)", re.MULTILINE)

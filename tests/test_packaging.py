@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-SHIPPED = ("analysis", "checker", "cli", "compiler", "examples", "lang", "stdlib")
+SHIPPED = ("analysis", "api", "checker", "cli", "compiler", "examples", "lang", "render", "stdlib")
 CAN_BUILD_OFFLINE = any(
     int(setuptools.version.split(".")[0]) >= 77 for setuptools in distributions(name="setuptools")
 )

@@ -14,8 +14,8 @@ from pathlib import Path
 
 import pytest
 import rpp
-from rpp.cli.analysis_options import add_analysis_options, analysis_options
-from rpp.compiler.encoding import show_value
+from rpp.cli.options.analysis import add_analysis_options, analysis_options
+from rpp.compiler.automaton.encoding import show_value
 
 PROGRAMS = sorted((Path(__file__).parent / "programs").iterdir())
 

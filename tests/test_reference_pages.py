@@ -53,5 +53,5 @@ def test_a_documented_command_gives_its_code(code, tmp_path, monkeypatch, capfd)
 
 
 def test_the_reference_shows_the_real_grammar():
-    grammar = (ROOT / "lang/grammar.lark").read_text("utf-8")
+    grammar = (ROOT / "lang/syntax/grammar.lark").read_text("utf-8")
     assert f"```lark\n{grammar}```" in (ROOT / "docs/language.md").read_text("utf-8")

@@ -6,15 +6,15 @@ from heapq import nlargest
 from typing import Literal
 
 from ...checker.claims import ALMOST_SURE, PROBABILITY, at_least, missing_mass, verdict_of
-from ...checker.numbers import INF, ZERO, Interval
-from ...compiler.cfg import EXECUTIONS, MAIN, Site
-from ...compiler.naming import Naming
-from ...compiler.reward_systems import Visits
-from ...lang.source import Source
-from .. import report
-from ..attempt import Attempt
+from ...checker.rationals import INF, ZERO, Interval
+from ...compiler.automaton.naming import Naming
+from ...compiler.flow.cfg import EXECUTIONS, MAIN, Site
+from ...compiler.systems.rewards import Visits
+from ...lang.source.text import Source
 from ..pipeline import Analysis
-from ..rounding import digits_for, public, widened
+from ..results import report
+from ..results.rounding import digits_for, public, widened
+from ..search.precision import Attempt
 from .explanation import Case, File, Line, Procedure
 
 MOST_CASES = 6

@@ -7,12 +7,12 @@ from functools import cached_property
 from itertools import groupby
 
 from ...checker.claims import verdict_of
-from ...checker.numbers import INF, UNIT, Rational
-from ...compiler.naming import Naming
-from ..attempt import Attempt
-from ..decimal_text import decimal_text
+from ...checker.rationals import INF, UNIT, Rational
+from ...compiler.automaton.naming import Naming
+from ...lang.source.decimals import decimal_text
 from ..pipeline import Analysis
-from ..rounding import floored, fraction
+from ..results.rounding import floored, fraction
+from ..search.precision import Attempt
 from .explanation import Paragraph
 from .losses import loss
 from .reduction import (

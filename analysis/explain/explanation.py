@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from ..report import Interval, Outcome, Report
+from ..results.report import Interval, Outcome, Report
 
 
 @dataclass(frozen=True)
@@ -65,12 +65,12 @@ class Explanation:
 
     def to_json(self) -> dict[str, object]:
         """The explanation as `rpp explain --json` prints it."""
-        from .explanation_json import explanation_json
+        from ...render.json.explanation import explanation_json
 
         return explanation_json(self)
 
     def _repr_html_(self) -> str:
         """What Jupyter shows."""
-        from ...cli.html.notebook import explanation_html
+        from ...api.results import explanation_html
 
         return explanation_html(self)

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...checker.claims import Proved, missing_mass
-from ...checker.numbers import ZERO
+from ...checker.rationals import ZERO
 from ...checker.system import ONE
-from ...compiler.automaton import START, Automaton
-from ...compiler.naming import Naming
+from ...compiler.automaton.arrays import START, Automaton
+from ...compiler.automaton.naming import Naming
 from .explanation import Paragraph
 
 MOST_NAMES, LONGEST_PATH = 4, 8

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import networkx
 from gmpy2 import mpq
 
-from ...checker.numbers import INF, UNIT, ZERO, Rational
+from ...checker.rationals import INF, UNIT, ZERO, Rational
 from ...checker.rules import Bounds, InvalidProof, Step
 from ...checker.system import ONE, System
 

@@ -3,16 +3,16 @@
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
-from ...analysis.options import Options
-from ...analysis.report import Report
-from ...lang.diagnostics import Diagnostic, InputError
-from ...lang.source import Source
-from ..analysis_options import add_format_options, add_program_options
+from ...analysis.request.options import Options
+from ...analysis.results.report import Report
+from ...lang.source.diagnostics import Diagnostic, InputError
+from ...lang.source.text import Source
+from ...render.visible import visible
+from ...render.wording import counted
 from ..exit_status import SUCCESS
+from ..options.analysis import add_format_options, add_program_options
 from ..output import show_diagnostics, show_json
 from ..streams import write_output
-from ..visible import visible
-from ..wording import counted
 
 if TYPE_CHECKING:
     from ...compiler.problem import Problem
@@ -32,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ...lang.decoding import read_source
+    from ...lang.source.decoding import read_source
 
     errors: list[Diagnostic] = []
     warnings: list[Diagnostic] = []
@@ -64,7 +64,7 @@ def run(arguments: Namespace) -> int:
 
 def _check(source: Source, arguments: Namespace) -> "Problem | None":
     """A program needs no main block here, and so poses no problem."""
-    from ...analysis.settings import settings_of
+    from ...analysis.request.checked_options import settings_of
     from ...compiler.formats.detection import detect_format
     from ...compiler.reading import read_problem, require_applicable
     from ...lang.loader import load_program, read_import_from_disk

@@ -2,12 +2,12 @@
 
 from argparse import ArgumentParser, Namespace
 
+from ...render.visible import visible
 from .. import exit_status
-from ..analysis_options import add_model_options, model_options
+from ..options.analysis import add_model_options, model_options
 from ..output import show_diagnostics
 from ..progress import progress_display
 from ..streams import write_output
-from ..visible import visible
 
 SUMMARY = "write a model's automaton, equations, SMT query, graph or kernels"
 EXAMPLES = [
@@ -29,11 +29,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ...analysis.emitting import emit
-    from ...analysis.files import require_writable, write_atomically
+    from ...analysis.forms import emit
     from ...analysis.pipeline import NothingProved
-    from ...analysis.settings import settings_of
-    from ...lang.decoding import read_source
+    from ...analysis.request.checked_options import settings_of
+    from ...lang.source.decoding import read_source
+    from ...lang.source.writing import require_writable, write_atomically
 
     options, source = model_options(arguments), read_source(arguments.file)
     if arguments.output is not None:

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ...lang.diagnostics import did_you_mean, input_error
+from ...lang.source.diagnostics import did_you_mean, input_error
 from ..exit_status import SUCCESS
 from ..streams import write_output
 

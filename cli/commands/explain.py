@@ -5,10 +5,10 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from .. import exit_status
-from ..analysis_options import add_analysis_options, analysis_options
+from ..options.analysis import add_analysis_options, analysis_options
+from ..options.report import ROW_LIMIT, add_report_options
 from ..output import show_diagnostics, show_json
 from ..progress import progress_display
-from ..report_options import ROW_LIMIT, add_report_options
 from ..streams import write_output
 
 SUMMARY = "show the source with where its time goes, and the proof of its verdict"
@@ -36,12 +36,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ...analysis.explain.explaining import explain_source
-    from ...analysis.settings import settings_of
-    from ...lang.decoding import read_source
-    from ..html.destination import require_destination, write_page
-    from ..html.page import View
-    from ..last_analysed import recall, remember
+    from ...analysis.explain.assembly import explain_source
+    from ...analysis.request.checked_options import settings_of
+    from ...lang.source.decoding import read_source
+    from ...render.html.page import View
+    from ..options.last_analysed import recall, remember
+    from ..options.page import require_destination, write_page
 
     if arguments.file is None:
         recall(arguments)
@@ -59,8 +59,8 @@ def run(arguments: Namespace) -> int:
         show_diagnostics(report.diagnostics)
         show_json(explanation)
     else:
-        from ..listing import explanation_page
-        from ..terminal import console_for, rendered
+        from ...render.terminal.listing import explanation_page
+        from ..consoles import console_for, rendered
 
         # The listing shows each place where a run can fail, so those need no warning besides.
         show_diagnostics([each for each in report.diagnostics if each.code != "run-may-fail"])

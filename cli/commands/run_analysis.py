@@ -2,10 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..analysis_options import add_analysis_options, analysis_options
+from ...render.wording import analysis_conclusion
+from ..options.analysis import add_analysis_options, analysis_options
+from ..options.report import add_report_options, show_report
 from ..progress import progress_display
-from ..report_options import add_report_options, show_report
-from ..wording import analysis_conclusion
 
 SUMMARY = "prove bounds on a program's outcomes, termination and rewards"
 EXAMPLES = [
@@ -25,8 +25,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ...analysis.api import analyze
-    from ..last_analysed import remember
+    from ...api.functions import analyze
+    from ..options.last_analysed import remember
 
     options = analysis_options(arguments)
     with progress_display("analysing") as describe:

@@ -3,12 +3,12 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ...analysis.simulation_report import DEFAULT_RUNS, DEFAULT_STEPS
-from ..analysis_options import add_program_options, add_question_options, whole_number
+from ...analysis.simulation.summary import DEFAULT_RUNS, DEFAULT_STEPS
 from ..exit_status import SUCCESS
+from ..options.analysis import add_program_options, add_question_options, whole_number
+from ..options.report import ROW_LIMIT, add_report_options
 from ..output import show_json
 from ..progress import progress_display
-from ..report_options import ROW_LIMIT, add_report_options
 from ..streams import write_output
 
 SUMMARY = "estimate outcomes and rewards from random runs, without proof"
@@ -38,11 +38,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ...analysis.simulation import simulate
+    from ...analysis.simulation.runs import simulate
     from ...compiler.formats.detection import detect_format
-    from ...lang.decoding import read_source
-    from ...lang.diagnostics import input_error
     from ...lang.loader import load_program
+    from ...lang.source.decoding import read_source
+    from ...lang.source.diagnostics import input_error
 
     source = read_source(arguments.file)
     if detect_format(source) != "rpp":
@@ -63,8 +63,8 @@ def run(arguments: Namespace) -> int:
         show_json(simulation)
         return SUCCESS
 
-    from ..estimates import estimates
-    from ..terminal import console_for, rendered
+    from ...render.terminal.simulation import estimates
+    from ..consoles import console_for, rendered
 
     console, row_limit = console_for(sys.stdout), None if arguments.all else ROW_LIMIT
     write_output(rendered(console, estimates(simulation, row_limit, console)))

@@ -7,17 +7,17 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...lang.diagnostics import InputError, input_error
+from ...lang.source.diagnostics import InputError, input_error
 from .. import exit_status
-from ..analysis_options import add_model_options, model_options, whole_number
 from ..extras import require_extra
+from ..options.analysis import add_model_options, model_options, whole_number
 from ..output import show_diagnostics, show_json
 from ..progress import progress_display
 from ..streams import write_output
 
 if TYPE_CHECKING:
-    from ...analysis.sweep_job import Runner
-    from ...analysis.sweep_report import Sweep
+    from ...analysis.sweep.job import Runner
+    from ...analysis.sweep.rows import Sweep
 
 SUMMARY = "analyse a program over ranges of its constants"
 EXAMPLES = [
@@ -62,11 +62,11 @@ def run(arguments: Namespace) -> int:
         require_extra("plot", "--plot")
     runner = _runner(arguments)
 
-    from ...analysis.files import require_writable
-    from ...analysis.settings import settings_of
-    from ...analysis.sweep import shared_recipe, sweep
-    from ...analysis.sweep_grid import axes_of
-    from ...lang.decoding import read_source
+    from ...analysis.request.checked_options import settings_of
+    from ...analysis.sweep.grid import axes_of
+    from ...analysis.sweep.points import shared_recipe, sweep
+    from ...lang.source.decoding import read_source
+    from ...lang.source.writing import require_writable
 
     axes, settings = axes_of(arguments.defines), settings_of(model_options(arguments))
     recipe = shared_recipe(read_source(arguments.file), axes, settings)
@@ -89,10 +89,10 @@ def _runner(arguments: Namespace) -> "Runner":
         if not arguments.scheduler.strip():
             raise input_error("bad-option", "--scheduler needs an address")
         require_extra("cluster", "--scheduler")
-        from ...analysis.sweep_cluster import run_on_cluster
+        from ...analysis.sweep.cluster import run_on_cluster
 
         return partial(run_on_cluster, address=arguments.scheduler)
-    from ...analysis.sweep_processes import run_locally, usable_cores
+    from ...analysis.sweep.processes import run_locally, usable_cores
 
     if arguments.jobs is not None and not 1 <= arguments.jobs <= _MOST_JOBS:
         raise input_error("bad-option", f"--jobs must be between 1 and {_MOST_JOBS}")
@@ -117,8 +117,8 @@ def _require_few_lines(sizes: list[int]) -> None:
 
 def _write_plot(result: "Sweep", path: str) -> bool:
     """A plot that cannot be written must not cost the rows."""
-    from ...analysis.files import write_atomically
-    from ..sweep_plot import sweep_picture
+    from ...lang.source.writing import write_atomically
+    from ...render.sweep.plot import sweep_picture
 
     try:
         write_atomically(path, [sweep_picture(result, _plot_format(path))])
@@ -129,9 +129,9 @@ def _write_plot(result: "Sweep", path: str) -> bool:
 
 
 def _show(result: "Sweep", arguments: Namespace) -> None:
-    from ..sweep_csv import sweep_csv
-    from ..sweep_table import sweep_diagnostics, sweep_table
-    from ..terminal import console_for, rendered
+    from ...render.sweep.spreadsheet import sweep_csv
+    from ...render.terminal.sweep import sweep_diagnostics, sweep_table
+    from ..consoles import console_for, rendered
 
     show_diagnostics(sweep_diagnostics(result))
     if arguments.json:

@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
+from ...render.wording import verification_conclusion
+from ..options.report import add_report_options, show_report
 from ..progress import progress_display
-from ..report_options import add_report_options, show_report
-from ..wording import verification_conclusion
 
 SUMMARY = "check a certificate without the solver, and show what it proves"
 EXAMPLES = [
@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ...analysis.api import verify
+    from ...api.functions import verify
 
     with progress_display("checking the certificate"):
         report = verify(arguments.certificate, source=arguments.source)

@@ -8,7 +8,7 @@ from uuid import uuid4
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
-from .job import Limits
+from .background.job import Limits
 
 
 class Client:

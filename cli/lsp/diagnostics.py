@@ -2,10 +2,10 @@
 
 from lsprotocol import types
 
-from ...lang.diagnostics import Diagnostic
-from ...lang.source import Span
-from ..visible import visible
-from .snapshot import Snapshot
+from ...lang.source.diagnostics import Diagnostic
+from ...lang.source.text import Span
+from ...render.visible import visible
+from .editing.snapshot import Snapshot
 
 _SEVERITIES = {
     "error": types.DiagnosticSeverity.Error,

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .child import AnalysisFailed, run_job
+from .background.child import AnalysisFailed, run_job
+from .background.job import Job, Limits, Results
 from .client import Client
 from .diagnostics import published
-from .files import Files
-from .job import Job, Limits, Results
-from .snapshot import Snapshot
+from .editing.files import Files
+from .editing.snapshot import Snapshot
 
 _TYPING_PAUSE_SECONDS = 0.1
 _MOST_CHILDREN = 2

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 
-from ..visible import visible
+from ...render.visible import visible
 from .documents import Document
-from .texts import Text
+from .editing.texts import Text
 
 ANALYSE, CANCEL = "rpp.lsp.analyse", "rpp.lsp.cancel"
 

@@ -9,15 +9,15 @@ from pygls.lsp.server import LanguageServer
 
 from ... import __version__
 from ..exit_status import INTERRUPTED, SUCCESS
-from . import navigation
 from .client import Client
-from .completion import completions
-from .descriptions import hover
 from .documents import Documents
-from .files import Files
+from .editing import navigation
+from .editing.completion import completions
+from .editing.descriptions import hover
+from .editing.files import Files
+from .editing.snapshot import Snapshot
 from .lifecycle import Lifecycle
 from .results import ANALYSE, CANCEL, code_lenses, inlay_hints
-from .snapshot import Snapshot
 
 _ENDED_WITHOUT_SHUTDOWN = 1  # the protocol asks for this status
 

@@ -1,8 +1,8 @@
 """The limit on constants that a reader computes from the numbers in a file."""
 
-from ...checker.numbers import Rational
-from ...lang.diagnostics import InputError, input_error
-from ...lang.source import Span
+from ...checker.rationals import Rational
+from ...lang.source.diagnostics import InputError, input_error
+from ...lang.source.text import Span
 
 MAX_BITS = 2**17
 

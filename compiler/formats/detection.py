@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from ...lang.source import Source
+from ...lang.source.text import Source
 from .foreign import refuse_foreign
 from .grammars.dialects import ARROW, WEIGHT
 

@@ -2,8 +2,8 @@
 
 import re
 
-from ...lang.diagnostics import input_error
-from ...lang.source import Source, Span
+from ...lang.source.diagnostics import input_error
+from ...lang.source.text import Source, Span
 
 _GRAMMAR = "write it with one weighted rule a line, such as `0.5 S -> NP VP`"
 _MODEL = "write the model as an rpp program"

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 from gmpy2 import context, mpfr, mpq
 
-from ...checker.numbers import ZERO, Rational
-from ...lang.diagnostics import InputError, input_error
-from ...lang.numbers import MAX_EXPONENT, abbreviate, parse_number
-from ...lang.source import Source, Span
+from ...checker.rationals import ZERO, Rational
+from ...lang.source.diagnostics import InputError, input_error
+from ...lang.source.literals import MAX_EXPONENT, abbreviate, parse_number
+from ...lang.source.text import Source, Span
 
 # Far inside the limits of `parse_number`, and read several times faster without it.
 PLAIN_WEIGHT = r"[0-9]{1,50}+(?:\.[0-9]{1,50}+)?+(?:[eE][+-]?[0-9]{1,3}+)?+"

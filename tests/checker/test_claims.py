@@ -5,7 +5,7 @@ import pytest
 from gmpy2 import mpq
 from rpp.checker.claims import Claims, Proved, derive, missing_mass, require_implied
 from rpp.checker.model import Exit, Model
-from rpp.checker.numbers import INF, Interval
+from rpp.checker.rationals import INF, Interval
 from rpp.checker.rules import Bounds, InvalidProof
 from rpp.checker.system import System
 

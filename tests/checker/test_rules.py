@@ -5,7 +5,7 @@ from contextlib import suppress
 import mpmath
 import pytest
 from gmpy2 import mpq
-from rpp.checker.numbers import INF
+from rpp.checker.rationals import INF
 from rpp.checker.rules import RULES, Bounds, InvalidProof, Step
 from rpp.checker.system import System
 

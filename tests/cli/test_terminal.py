@@ -5,7 +5,7 @@ from threading import Event
 import pytest
 from rich.text import Text
 from rpp.cli import progress
-from rpp.cli.terminal import console_for, rendered
+from rpp.cli.consoles import console_for, rendered
 
 
 class Terminal(io.TextIOWrapper):

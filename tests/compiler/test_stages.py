@@ -2,17 +2,17 @@ import re
 
 import pytest
 import rpp
-from rpp.compiler import cfg
+from rpp.compiler.automaton.explorer import Explorer
 from rpp.compiler.budget import Budget
-from rpp.compiler.explorer import Explorer
-from rpp.compiler.graph_builder import Counting
-from rpp.compiler.lowering import lower
+from rpp.compiler.flow import cfg
+from rpp.compiler.flow.graph_builder import Counting
+from rpp.compiler.flow.lowering import lower
+from rpp.compiler.flow.stack_patterns import StackWatch, matches_empty
+from rpp.compiler.passes.slicing import sliced
 from rpp.compiler.problem import Shape
 from rpp.compiler.reading import read_problem
-from rpp.compiler.slicing import sliced
-from rpp.compiler.stack_patterns import StackWatch, matches_empty
 from rpp.lang.loader import load_program
-from rpp.lang.source import Source
+from rpp.lang.source.text import Source
 
 COIN = "bool coin() { if flip(1//2) return flip(1//2); return coin() && coin(); }"
 

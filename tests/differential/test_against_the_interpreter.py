@@ -15,10 +15,10 @@ import pytest
 import rpp
 from hypothesis import HealthCheck, Phase, assume, event, given, note, seed, settings
 from hypothesis import strategies as st
-from rpp.analysis import search
-from rpp.lang import interpreter
-from rpp.lang.decoding import read_source
+from rpp.analysis.search import truncations
+from rpp.lang.interpreter import runs as interpreter
 from rpp.lang.loader import load_program
+from rpp.lang.source.decoding import read_source
 
 GENERATOR = runpy.run_path(str(Path(__file__).with_name("program_generator.py")))
 PROGRAMS, SEED = int(os.environ.get("PROGRAMS", 100)), int(os.environ.get("SEED", 0))
@@ -145,7 +145,7 @@ def test_enumeration_lies_inside_the_certified_bounds(folder, chooser):
     path, certificate = folder / "main.rpp", folder / "proof.json"
     path.write_text(GENERATOR["Generator"](chooser, chooser.random() < 0.35).program())
     targets, max_states = chooser.choice(TARGETS), chooser.choice([1500, 1500, 1500, 40, 8])
-    small_model = chooser.choice([10, search.SMALL_MODEL])  # so that slices are tested too
+    small_model = chooser.choice([10, truncations.SMALL_MODEL])  # so that slices are tested too
     note(f"{path.read_text()}\n{targets} {max_states=} {small_model=}")
     try:
         program = load_program(read_source(path))
@@ -153,7 +153,7 @@ def test_enumeration_lies_inside_the_certified_bounds(folder, chooser):
         assume(not {diagnostic.code for diagnostic in error.diagnostics} <= CONSTANT_FAULTS)
         raise
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(search, "SMALL_MODEL", small_model)
+        patch.setattr(truncations, "SMALL_MODEL", small_model)
         options = {"rewards": REWARDS, "max_states": max_states, "certificate": certificate}
         report = rpp.analyze(path, **options, **targets)
     event(f"{report.status}, {report.termination.verdict}")

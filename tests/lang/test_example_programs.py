@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 import pytest
-from rpp.lang.decoding import read_source, source_from_text
-from rpp.lang.diagnostics import InputError
 from rpp.lang.loader import load_program
+from rpp.lang.source.decoding import read_source, source_from_text
+from rpp.lang.source.diagnostics import InputError
 
 HERE = Path(__file__).parent
 

@@ -1,12 +1,13 @@
 from fractions import Fraction
 
 import pytest
-from rpp.lang import imports, typed
-from rpp.lang.decoding import read_source, source_from_text
-from rpp.lang.diagnostics import InputError
 from rpp.lang.loader import load_program
-from rpp.lang.nesting import MAX_DEPTH, MAX_NESTING
-from rpp.lang.types import INT, RATIO, VOID, ArrayType, TupleType
+from rpp.lang.source import imports
+from rpp.lang.source.decoding import read_source, source_from_text
+from rpp.lang.source.diagnostics import InputError
+from rpp.lang.syntax.nesting import MAX_DEPTH, MAX_NESTING
+from rpp.lang.types import typed
+from rpp.lang.types.values import INT, RATIO, VOID, ArrayType, TupleType
 
 CONSTANTS = "const ratio p = 0.5; const int[0..9] N = 1; const bool B = false; const int M = N + 1;"
 

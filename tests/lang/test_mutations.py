@@ -11,15 +11,15 @@ from pathlib import Path
 from random import Random
 
 from rich.console import Console
-from rpp.cli.diagnostics import diagnostics_lines
+from rpp.compiler.automaton.explorer import Explorer
 from rpp.compiler.budget import Budget
-from rpp.compiler.explorer import Explorer
 from rpp.compiler.problem import Shape
 from rpp.compiler.reading import read_problem
-from rpp.lang.diagnostics import InputError
 from rpp.lang.loader import load_program, read_import_from_disk
-from rpp.lang.parse_tables import parse_tables
-from rpp.lang.source import Source
+from rpp.lang.source.diagnostics import InputError
+from rpp.lang.source.text import Source
+from rpp.lang.syntax.parse_tables import parse_tables
+from rpp.render.terminal.diagnostics import diagnostics_lines
 
 ROOT = Path(__file__).parents[2]
 FOLDERS = ("examples", "stdlib", "tests/programs")

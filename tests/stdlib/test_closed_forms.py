@@ -9,9 +9,9 @@ from math import comb, factorial, prod
 
 import pytest
 import rpp
-from rpp.lang.imports import STDLIB_FOLDER
 from rpp.lang.loader import load_program
-from rpp.lang.source import Source
+from rpp.lang.source.imports import STDLIB_FOLDER
+from rpp.lang.source.text import Source
 
 IMPORTS = "".join(f"import {path.stem};" for path in sorted(STDLIB_FOLDER.glob("*.rpp")))
 PROCEDURES = load_program(Source("all.rpp", IMPORTS)).procedures

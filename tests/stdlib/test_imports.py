@@ -2,7 +2,7 @@
 
 import pytest
 import rpp
-from rpp.lang import imports
+from rpp.lang.source import imports
 
 MODULES = sorted(path.stem for path in imports.STDLIB_FOLDER.glob("*.rpp"))
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from rpp.lang.loader import load_program
-from rpp.lang.source import Source
+from rpp.lang.source.text import Source
 
 ROOT = Path(__file__).parents[2]
 PAGE = ROOT / "docs" / "library.md"

@@ -9,12 +9,12 @@ from collections.abc import Collection, Mapping, Sequence
 from gmpy2 import mpq
 
 from ....checker.model import Weights
-from ....checker.numbers import UNIT, ZERO, Rational
+from ....checker.rationals import UNIT, ZERO, Rational
 from ....checker.system import ONE
-from ....lang.source import Span
-from ...automaton import Automaton, indices, rationals
-from ...cfg import EXECUTIONS, Site
-from ...machine import Configuration, Cost, Place, Result, Traits
+from ....lang.source.text import Span
+from ...automaton.arrays import Automaton, indices, rationals
+from ...automaton.machine import Configuration, Cost, Place, Result, Traits
+from ...flow.cfg import EXECUTIONS, Site
 from .grammar import TERMINAL, Grammar
 
 REWARDS = ("runtime", "length")

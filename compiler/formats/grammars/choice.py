@@ -11,8 +11,8 @@ from importlib import import_module
 from itertools import islice
 from typing import NamedTuple
 
-from ....lang.diagnostics import Diagnostic, InputError, input_error
-from ....lang.source import Source
+from ....lang.source.diagnostics import Diagnostic, InputError, input_error
+from ....lang.source.text import Source
 from ..detection import LINES, significant_lines
 from .dialects import DIALECTS, Dialect
 from .grammar import TERMINAL, Grammar, adds_up

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ....checker.numbers import ZERO, Rational
-from ....lang.diagnostics import Diagnostic, InputError, input_error
-from ....lang.source import Source, Span
+from ....checker.rationals import ZERO, Rational
+from ....lang.source.diagnostics import Diagnostic, InputError, input_error
+from ....lang.source.text import Source, Span
 
 TERMINAL = ""  # only the number of terminals matters, so they all have this name
 TOLERANCE = mpq(1, 100)  # what rounding may do to a sum of weights; it only guides the reading

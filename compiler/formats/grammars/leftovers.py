@@ -9,9 +9,9 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import filterfalse
 from typing import NamedTuple
 
-from ....lang.diagnostics import Diagnostic
-from ....lang.numbers import abbreviate
-from ....lang.source import Span
+from ....lang.source.diagnostics import Diagnostic
+from ....lang.source.literals import abbreviate
+from ....lang.source.text import Span
 from .dialects import ARROW, WEIGHT
 from .grammar import TERMINAL, Grammar, adds_up, objection
 

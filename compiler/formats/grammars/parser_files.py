@@ -2,8 +2,8 @@
 
 import re
 
-from ....lang.diagnostics import Diagnostic
-from ....lang.source import Source, Span
+from ....lang.source.diagnostics import Diagnostic
+from ....lang.source.text import Source, Span
 from .dialects import ARROW, HEAD, LEXICON, WEIGHT
 from .grammar import TERMINAL, Grammar, objection
 from .rows import (

@@ -8,10 +8,10 @@ import re
 from itertools import accumulate, chain
 from typing import Any
 
-from ....checker.numbers import Rational
-from ....lang.diagnostics import Diagnostic, InputError, input_error
-from ....lang.numbers import abbreviate
-from ....lang.source import Source, Span
+from ....checker.rationals import Rational
+from ....lang.source.diagnostics import Diagnostic, InputError, input_error
+from ....lang.source.literals import abbreviate
+from ....lang.source.text import Source, Span
 from ..rule_weights import PLAIN_WEIGHT
 from .dialects import ARROW
 from .grammar import TERMINAL, Grammar, objection

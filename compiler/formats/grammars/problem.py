@@ -7,10 +7,10 @@ from functools import cached_property
 from gmpy2 import mpfr
 
 from ....checker.model import Weights
-from ....checker.numbers import ZERO, Rational
-from ....lang.diagnostics import Diagnostic, did_you_mean, input_error
-from ....lang.numbers import abbreviate
-from ....lang.source import Source, Span
+from ....checker.rationals import ZERO, Rational
+from ....lang.source.diagnostics import Diagnostic, did_you_mean, input_error
+from ....lang.source.literals import abbreviate
+from ....lang.source.text import Source, Span
 from ...problem import Problem, Shape, questions_of
 from .automaton import REWARDS, automaton_of
 from .choice import read_grammar

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, repeat
 from typing import NamedTuple
 
-from ....checker.numbers import UNIT, Rational
-from ....lang.diagnostics import Diagnostic, InputError, did_you_mean, input_error
-from ....lang.numbers import abbreviate
-from ....lang.source import Source, Span
+from ....checker.rationals import UNIT, Rational
+from ....lang.source.diagnostics import Diagnostic, InputError, did_you_mean, input_error
+from ....lang.source.literals import abbreviate
+from ....lang.source.text import Source, Span
 from ..rule_weights import PlainWeights, weights_to
 from .grammar import TERMINAL, Grammar, adds_up, default_start, no_rules, objection
 from .leftovers import IS_ARROW, Wording

@@ -9,9 +9,9 @@ from array import array
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
-from ....checker.numbers import Rational
-from ....lang.diagnostics import Diagnostic
-from ....lang.source import Source
+from ....checker.rationals import Rational
+from ....lang.source.diagnostics import Diagnostic
+from ....lang.source.text import Source
 from ..rule_weights import weights_to
 from .grammar import Grammar, no_rules
 

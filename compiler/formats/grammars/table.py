@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ....lang.diagnostics import InputError
-from ....lang.numbers import abbreviate
-from ....lang.source import Source
+from ....lang.source.diagnostics import InputError
+from ....lang.source.literals import abbreviate
+from ....lang.source.text import Source
 from .dialects import HEAD
 from .grammar import Grammar, no_rules
 from .leftovers import IS_ARROW, IS_NUMBER

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ....lang.diagnostics import Diagnostic, input_error
-from ....lang.source import Source, Span
+from ....lang.source.diagnostics import Diagnostic, input_error
+from ....lang.source.text import Source, Span
 from .dialects import HEAD, WEIGHT
 from .grammar import TOLERANCE, Grammar, objection, weight_sums
 from .leftovers import IS_NUMBER

@@ -9,9 +9,9 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice, repeat
 
-from ....lang.diagnostics import Diagnostic, InputError, input_error
-from ....lang.numbers import abbreviate
-from ....lang.source import Source, Span
+from ....lang.source.diagnostics import Diagnostic, InputError, input_error
+from ....lang.source.literals import abbreviate
+from ....lang.source.text import Source, Span
 from ..rule_weights import PLAIN_WEIGHT
 from .dialects import ARROW
 from .grammar import TERMINAL, Grammar, default_start, objection

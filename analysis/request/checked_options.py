@@ -1,0 +1,128 @@
+"""The options of an analysis, checked and with their defaults filled in."""
+
+import math
+import os
+import re
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from ...compiler.problem import Shape
+from ...lang.source.decimals import fraction_text
+from ...lang.source.diagnostics import InputError, did_you_mean, input_error
+from ...lang.source.literals import abbreviate, parse_number
+from ..results.requirements import Required, parse_required
+from .options import (
+    DEFAULT_EPS,
+    DEFAULT_MAX_STATES,
+    GUESSES,
+    INPUT_FORMATS,
+    LOG_BASES,
+    UPDATES,
+    Options,
+)
+
+FINEST_EPS = Fraction(1, 10**2000)
+LEAST_MEMORY = 1 << 20
+SIZE = re.compile(r"([0-9]{1,20}(?:\.[0-9]{1,20})?) ?(?:([KMGT])(?:i?B)?|B?)", re.I | re.ASCII)
+
+
+class Settings(NamedTuple):
+    shape: Shape = Shape()
+    eps: Fraction = DEFAULT_EPS
+    update: str = UPDATES[0]
+    guess: str = GUESSES[0]
+    max_states: int = DEFAULT_MAX_STATES
+    timeout: float | None = None
+    certificate: str | None = None
+    progress: Callable[[str], None] | None = None
+    required: Sequence[Required] = ()
+    whole_model: bool = False  # no truncation, unless a budget forces one
+    max_memory: int | None = None  # in bytes
+
+
+def settings_of(options: Options) -> Settings:
+    for name in options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"there is no option {name!r}")
+    max_states, timeout = options.get("max_states", DEFAULT_MAX_STATES), options.get("timeout")
+    if not max_states >= 1:
+        raise bad_option("--max-states must be at least 1")
+    if timeout is not None and not 0 < timeout < math.inf:
+        raise bad_option("--timeout must be a positive number of seconds")
+    certificate, input_format = options.get("certificate"), options.get("input_format")
+    required = list(map(parse_required, distinct(options.get("require", ()))))
+    for each in required:
+        option = {"reached": "reach", "avoided": "avoid"}.get(each.argument)
+        if each.function == "P" and option and not options.get(option):
+            raise each.fault(f"no run ends as `{each.argument}` without --{option}", None)
+    rewards = [*distinct(options.get("rewards", ())), *(r.reward for r in required if r.reward)]
+    shape = Shape(
+        defines={name: spelt(value) for name, value in options.get("defines", {}).items()},
+        entry=options.get("entry"),
+        reach=distinct(options.get("reach", ())),
+        avoid=distinct(options.get("avoid", ())),
+        rewards=distinct(rewards),
+        input_format=input_format and one_of(INPUT_FORMATS, "--input-format", input_format),
+        start=options.get("start"),
+        normalize=bool(options.get("normalize")),
+        log_weights=log_base(options.get("log_weights")),
+    )
+    return Settings(
+        shape,
+        tolerance(options.get("eps", DEFAULT_EPS)),
+        one_of(UPDATES, "--update", options.get("update", UPDATES[0])),
+        one_of(GUESSES, "--guess", options.get("guess", GUESSES[0])),
+        int(max_states),
+        timeout,
+        None if certificate is None else os.fspath(certificate),
+        options.get("progress"),
+        required,
+        max_memory=size_in_bytes(options.get("max_memory")),
+    )
+
+
+def tolerance(value: Fraction | float | str) -> Fraction:
+    try:
+        eps = parse_number(spelt(value))
+    except InputError as error:
+        raise bad_option(f"--eps: {error.diagnostics[0].message}", "try --eps 1e-9") from None
+    if not FINEST_EPS <= eps <= 1:
+        raise bad_option(f"--eps must be between 1e-2000 and 1, not {abbreviate(spelt(value))}")
+    return eps
+
+
+def log_base(value: str | int | None) -> str | None:
+    return None if value is None else one_of(LOG_BASES, "--log-weights", str(value))
+
+
+def size_in_bytes(value: int | str | None) -> int | None:
+    if value is None:
+        return None
+    match = SIZE.fullmatch(str(value).strip())
+    size = Fraction(match[1]) * 1024 ** " KMGT".index((match[2] or " ").upper()) if match else 0
+    if size < LEAST_MEMORY:
+        message = f"--max-memory must be a size of at least 1M, not `{abbreviate(str(value))}`"
+        raise bad_option(message, "write it with a unit, such as 500M or 4G")
+    return int(size)
+
+
+def spelt(value: bool | int | Fraction | float | str) -> str:
+    """A value as the command line would give it. The float 0.1 means a tenth."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return fraction_text(Fraction(value)) if isinstance(value, int | Fraction) else str(value)
+
+
+def distinct(names: Sequence[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(dict.fromkeys(names))
+
+
+def one_of(choices: Sequence[str], option: str, value: str) -> str:
+    if value not in choices:
+        message = f"{option} is one of {', '.join(choices)}, not `{abbreviate(value)}`"
+        raise bad_option(message, did_you_mean(value, choices))
+    return value
+
+
+def bad_option(message: str, help: str | None = None) -> InputError:
+    return input_error("bad-option", message, help=help)

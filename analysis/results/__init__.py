@@ -1,0 +1,1 @@
+"""Trusted: from checked bounds to a report, and the replay of a certificate."""

@@ -1,0 +1,102 @@
+"""What an analysis or a verified certificate tells its user."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+from ...lang.source.diagnostics import Diagnostic
+from ...lang.types.values import Value
+
+Status = Literal["certified", "refuted", "invalid-input", "inconclusive"]
+Verdict = Literal["past", "ast-not-past", "ast", "non-ast", "unknown"]
+OutcomeKind = Literal["return", "error", "rejected", "reached", "avoided", "unexplored"]
+
+
+@dataclass(frozen=True)
+class Interval:
+    """Proved bounds. Each is a Fraction, or `math.inf`; equal bounds are an exact value."""
+
+    lower: Fraction | float
+    upper: Fraction | float
+
+    @property
+    def is_exact(self) -> bool:
+        return self.lower == self.upper
+
+    def __contains__(self, value: Fraction | float) -> bool:
+        return self.lower <= value <= self.upper
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One way for a run to end. An error's `value` is its message, and it has a position."""
+
+    kind: OutcomeKind
+    value: "Value | str"
+    probability: Interval
+    posterior: Interval | None = None
+    file: str | None = None
+    line: int | None = None
+    column: int | None = None
+
+
+@dataclass(frozen=True)
+class Termination:
+    probability: Interval
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class Reward:
+    total: Interval
+    given_termination: Interval | None
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """A claim of `--require`. `holds` is None if it was neither proved nor refuted."""
+
+    claim: str
+    holds: bool | None
+
+
+@dataclass(frozen=True)
+class Stats:
+    """The size of the system and the work done on it. `seconds` has an entry per stage."""
+
+    variables: int = 0
+    terms: int = 0
+    components: int = 0
+    largest_component: int = 0
+    guesses: int = 0
+    seconds: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Report:
+    """Every bound in a report has passed the exact checker."""
+
+    status: Status
+    file: str | None = None
+    eps: Fraction = Fraction(1, 10**6)
+    outcomes: tuple[Outcome, ...] = ()
+    termination: Termination | None = None
+    mean: Interval | None = None
+    rewards: Mapping[str, Reward] = field(default_factory=dict)
+    variables: Mapping[str, Interval] = field(default_factory=dict)
+    diagnostics: tuple[Diagnostic, ...] = ()
+    stats: Stats = Stats()
+    requirements: tuple[Requirement, ...] = ()
+
+    def to_json(self) -> dict[str, object]:
+        """The report as `--json` prints it."""
+        from ...render.json.report import report_json
+
+        return report_json(self)
+
+    def _repr_html_(self) -> str:
+        """What Jupyter shows."""
+        from ...api.results import report_html
+
+        return report_html(self)

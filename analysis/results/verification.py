@@ -1,0 +1,202 @@
+"""Checks a certificate: compiles its source again, and replays its proofs without the solver."""
+
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from ...checker import certificate as format
+from ...checker.certificate import Certificate, Proof
+from ...checker.claims import UNEXPLORED, Claims, derive, require_implied
+from ...checker.rationals import INF, ZERO, Interval, Rational
+from ...checker.rules import InvalidProof
+from ...compiler.automaton.explorer import Explorer
+from ...compiler.automaton.machine import Arrival, Machine
+from ...compiler.budget import Budget, OutOfBudget
+from ...compiler.deadline import Overrun
+from ...compiler.problem import Problem
+from ...compiler.systems.model import Compiled, Questions, model_of
+from ...lang.source.decoding import read_source
+from ...lang.source.diagnostics import Diagnostic, InputError, input_error
+from ...lang.source.text import Source, Span
+from ..request.checked_options import FINEST_EPS, Settings
+from ..request.recipe import Recipe, compiler_fingerprint, recipe_from_json
+from .report import Report, Stats
+from .report_builder import report_of
+from .rounding import fraction, rounded_claims
+
+MAX_CERTIFICATE_BYTES = 2**31
+AFRESH_TIGHTENINGS = (10**3, 10**12)
+FREE_SECONDS, SECONDS_PER_BYTE = 20.0, 5e-5
+FREE_MEMORY, MEMORY_PER_BYTE = 2**29, 1000
+
+
+def allowance(size: int) -> Budget:
+    """The time, and the growth in memory, that a certificate of this size may ask for."""
+    seconds = FREE_SECONDS + SECONDS_PER_BYTE * size
+    return Budget(seconds, max_memory=FREE_MEMORY + MEMORY_PER_BYTE * size)
+
+
+class WatchedExplorer(Explorer):
+    """Looks at its budget for each edge, since a source can make one as costly as it likes."""
+
+    def link(self, entry: int, source: int, via: int, chance: Rational, arrival: Arrival) -> None:
+        self.budget.tick()
+        super().link(entry, source, via, chance, arrival)
+
+
+def verify_file(path: str, source_path: str | None) -> Report:
+    expected = None if source_path is None else read_source(source_path)
+    file = read_source(path, MAX_CERTIFICATE_BYTES)
+    budget = Budget() if expected else allowance(len(file.text))
+    try:
+        with budget.stage("parse"):
+            certificate = format.decode(document_of(file))
+            del file
+            recipe, problem = problem_of(certificate, expected)
+        try:
+            return replay(certificate, recipe, problem, budget)
+        except InvalidProof:
+            if recipe.compiler == compiler_fingerprint():
+                raise
+        return prove_afresh(certificate, recipe, problem, budget)
+    except (OutOfBudget, Overrun):
+        message = "checking this certificate takes more time or memory than its size warrants"
+        help = "if you trust where it came from, `--source FILE` lifts this limit"
+        raise input_error("out-of-budget", message, help=help, path=path) from None
+    except InvalidProof as flaw:
+        message = f"the certificate is invalid: {flaw}"
+        diagnostic = Diagnostic("error", "invalid-certificate", message, path=path)
+        return Report("refuted", path, diagnostics=(diagnostic,))
+
+
+def document_of(file: Source) -> dict[str, Any]:
+    help = "write one with `rpp run-analysis FILE --certificate PATH`"
+    try:
+        document = json.loads(file.text)
+    except (ValueError, RecursionError) as error:
+        position = getattr(error, "pos", 0)
+        message = f"this is not a certificate: {getattr(error, 'msg', 'unreadable JSON').lower()}"
+        raise input_error(
+            "not-a-certificate", message, Span(file, position, position), help
+        ) from None
+    if not isinstance(document, dict) or document.get("format") != format.FORMAT:
+        raise input_error("not-a-certificate", "this is not a certificate", Span(file, 0, 0), help)
+    if format.member(document, "version", int) != format.VERSION:
+        message = f"this rpp reads version {format.VERSION} of the certificate format, not this one"
+        raise input_error("not-a-certificate", message, Span(file, 0, 0), "upgrade rpp")
+    return document
+
+
+def problem_of(certificate: Certificate, expected: Source | None) -> tuple[Recipe, Problem]:
+    try:
+        recipe = recipe_from_json(certificate.recipe)
+        if expected and expected.text != recipe.source.text:
+            raise InvalidProof(f"it is about another text than that of {expected.name}")
+        problem = recipe.problem()
+    except InputError as error:
+        raise InvalidProof(f"its source or options are at fault: {error.diagnostics[0]}") from None
+    if expected and (assumed := ", ".join(recipe.assumptions())):
+        message = f"besides the text of {expected.name}, the results depend on {assumed}"
+        note = Diagnostic("note", "certificate-scope", message, path=expected.name)
+        problem = problem._replace(warnings=(*problem.warnings, note))
+    return recipe, problem
+
+
+def replay(certificate: Certificate, recipe: Recipe, problem: Problem, budget: Budget) -> Report:
+    proofs = certificate.proofs
+    if not 1 <= len(proofs) == len(recipe.expanded) <= (2 if problem.slice else 1):
+        raise InvalidProof("it has the wrong number of proofs")
+    with budget.stage("system"):
+        models = list(recompiled(problem, recipe, certificate, budget))
+    with budget.stage("check"):
+        pairs = zip(models, proofs, strict=True)
+        derived = derive(*(format.check(c.model, proof, budget.tick) for c, proof in pairs))
+        require_implied(certificate.claims, derived)
+    system = models[0].model.system
+    stats = Stats(system.size - 1, len(system.coefficients), seconds=budget.seconds)
+    claims = rounded_claims(derived, recipe.eps)
+    return report_of(models[0], claims, recipe.eps, recipe.source.name, problem.warnings, stats)
+
+
+def recompiled(
+    problem: Problem, recipe: Recipe, certificate: Certificate, budget: Budget
+) -> Iterator[Compiled]:
+    whole, *sliced = zip(certificate.proofs, recipe.expanded, strict=True)
+    subject = problem.model_or_machine()
+    if isinstance(subject, Machine):
+        subject = explored(subject, problem.questions, *whole, budget)
+    yield subject
+    if sliced and problem.slice:
+        yield explored(problem.slice(), problem.questions, *sliced[0], budget)
+
+
+def explored(
+    machine: Machine, questions: Questions, proof: Proof, expanded: int, budget: Budget
+) -> Compiled:
+    """The size of the stated system limits the number of states, whatever the source does."""
+    explorer = WatchedExplorer(machine, budget)
+    explorer.advance(proof.system.size + len(proof.system.coefficients) + 2, expanded)
+    budget.tick()
+    return model_of(explorer.automaton(explorer.mark()), questions)
+
+
+def prove_afresh(
+    certificate: Certificate, recipe: Recipe, problem: Problem, budget: Budget
+) -> Report:
+    """For a certificate of another release, whose system this one does not build."""
+    from ..pipeline import analyse
+    from ..search.truncations import WORTH_A_VERDICT
+
+    terms = sum(len(proof.system.coefficients) for proof in certificate.proofs)
+    eps = recipe.eps
+    # A truncation often goes far deeper than its tolerance asks, and its claims show that.
+    left_out = certificate.claims.bounds.get(UNEXPLORED, Interval(ZERO, INF)).upper
+    if 0 < left_out < 1:
+        eps = min(eps, Fraction(fraction(left_out)))
+    for tightening in AFRESH_TIGHTENINGS:
+        finer = max(eps / tightening, FINEST_EPS / tightening)
+        settings = Settings(recipe.shape, finer, max_states=WORTH_A_VERDICT + 4 * terms)
+        timeout = budget.remaining if budget.remaining < math.inf else None
+        is_whole = UNEXPLORED not in certificate.claims.bounds
+        analysis = analyse(
+            problem, settings._replace(timeout=timeout, whole_model=is_whole), budget
+        )
+        derived = analysis.finding.claims()
+        try:
+            require_implied(certificate.claims, as_truncated(derived, certificate.claims))
+            break
+        except InvalidProof:
+            budget.tick()
+            if tightening == AFRESH_TIGHTENINGS[-1]:
+                raise
+    release = f"rpp {recipe.compiler[:40]}"
+    message = f"the proof by {release} does not fit this release, so its claims were proved afresh"
+    notes = [
+        *problem.warnings,
+        Diagnostic("note", "proved-afresh", message, path=recipe.source.name),
+    ]
+    claims, compiled = rounded_claims(derived, recipe.eps), analysis.finding.whole.compiled
+    report = report_of(compiled, claims, recipe.eps, recipe.source.name, notes, Stats())
+    return replace(report, stats=analysis.report.stats)
+
+
+def as_truncated(derived: Claims, stated: Claims) -> Claims:
+    """The derived claims, with the outcomes that `stated` leaves unexplored counted as such."""
+    if UNEXPLORED not in stated.bounds:
+        return derived
+    folded = {name: bounds for name, bounds in derived.bounds.items() if name in stated.bounds}
+    for function in ("P", "posterior"):
+        if (rest := f"{function}(unexplored)") in stated.bounds:
+            unlisted = [
+                bounds.upper
+                for name, bounds in derived.bounds.items()
+                if name.startswith(f"{function}(") and (name == rest or name not in stated.bounds)
+            ]
+            folded[rest] = Interval(ZERO, max(unlisted, default=ZERO))
+    # How much an old truncation left out is no fact about the program; that it bounds the rest is.
+    least, most = stated.bounds[UNEXPLORED]
+    folded[UNEXPLORED] = folded[UNEXPLORED]._replace(lower=min(least, most))
+    return Claims(derived.verdict, folded)

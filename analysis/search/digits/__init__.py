@@ -1,0 +1,1 @@
+"""The search in fractions and long floats, for what doubles cannot settle."""

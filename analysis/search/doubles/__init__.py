@@ -1,0 +1,1 @@
+"""The search in double precision, for models of any size."""

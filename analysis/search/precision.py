@@ -1,0 +1,127 @@
+"""Proves as much about one model as was asked, raising the precision while that may help."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from gmpy2 import mpq
+
+from ...checker.claims import ALMOST_SURE, Claims, Proved, derive, total_reward, verdict_of
+from ...checker.rationals import INF
+from ...compiler.budget import Budget, OutOfBudget
+from ...compiler.systems.model import Compiled
+from ...compiler.systems.rewards import Visits
+from ..request.checked_options import Settings
+from ..results.rounding import is_narrow, wide_claims
+from .doubles.ovi import Method
+from .prover import Prover
+
+# Rounding for the report may use up the rest of the tolerance.
+SHARE_OF_EPS = mpq(9, 10)
+# In terms evaluated with many digits, each a few microseconds.
+WORK_FOR_A_VERDICT, WORK_FOR_NARROW_BOUNDS = 1_000_000, 20_000_000
+WORK_FOR_A_TRUNCATION = 100_000
+COARSE = mpq(1, 1000)
+TINY_EVIDENCE_BITS = 5000
+
+
+class Attempt:
+    """`expanded` is the number of expansions that built the model, if an explorer did."""
+
+    def __init__(
+        self, compiled: Compiled, expanded: int, settings: Settings, budget: Budget
+    ) -> None:
+        self.compiled, self.model, self.expanded = compiled, compiled.model, expanded
+        self.eps, self.budget = mpq(settings.eps) * SHARE_OF_EPS, budget
+        self.limit: str | None = None  # the option whose budget cut the proof short
+        self.derived: Claims | None = None
+        with budget.stage("solve"), np.errstate(all="ignore"):  # a guess may well overflow
+            method = Method(settings.update, settings.guess)
+            is_whole = self.model.unexplored is None
+            allowance = WORK_FOR_NARROW_BOUNDS if is_whole else WORK_FOR_A_TRUNCATION
+            self.prover = Prover(self.model, method, float(settings.eps), budget, allowance)
+            self.proved = Proved(self.model, self.prover.ledger.bounds)
+            try:
+                self.prove()
+            except OutOfBudget as stop:
+                self.limit = stop.limit
+
+    def prove(self) -> None:
+        eps_bits, work = self.eps.denominator.bit_length() - self.eps.numerator.bit_length(), 0
+        while True:
+            targets: list[int] = []
+            self.derived = None
+            for group in self.targets():
+                self.prover.prove(group, exactly=self.is_an_answer(group))
+                targets += group
+            allowance = self.allowance(targets)
+            work += self.prover.precision.work + 10 * len(self.model.system.coefficients)
+            if work > allowance or self.prover.precision.bits > self.most_bits(eps_bits):
+                return
+            if not self.prover.sharpen(eps_bits + 50, allowance - work):
+                return
+
+    def targets(self) -> Iterator[Sequence[int]]:
+        """Groups of variables. Which ones matter depends on what the earlier groups prove."""
+        model = self.model
+        yield [*model.variables.values(), *(outcome.variable for outcome in model.outcomes or ())]
+        if model.unexplored is not None:
+            yield [model.unexplored]
+        elif self.can_have_verdict() and verdict_of(self.proved) != "non-ast":
+            yield [model.totals["runtime"]]
+        for reward, on_termination in model.on_termination.items():
+            if total_reward(self.proved, reward).lower is not INF:
+                yield [model.totals[reward]]
+            if verdict_of(self.proved) not in ALMOST_SURE:
+                yield [on_termination]
+        if visits := self.visits(verdict_of(self.proved)):
+            assert self.compiled.automaton
+            yield self.compiled.automaton.exits.tolist()
+            yield [*visits.activations.tolist(), *visits.sites.values()]
+
+    def is_an_answer(self, group: Sequence[int]) -> bool:
+        """The values of a truncated model are not, and neither is a runtime that was not asked."""
+        model = self.model
+        is_for_the_verdict = group == [model.totals.get("runtime")] and not model.on_termination
+        return model.unexplored is None and not is_for_the_verdict
+
+    def claims(self) -> Claims:
+        if self.derived is None:
+            self.derived = derive(self.proved)
+        return self.derived
+
+    def visits(self, verdict: str) -> Visits | None:
+        """Those of all runs, unless some may be endless."""
+        is_truncated = self.model.unexplored is not None and verdict != "non-ast"
+        everywhere = verdict in ALMOST_SURE or is_truncated
+        return self.compiled.visits if everywhere else self.compiled.terminating_visits
+
+    def can_have_verdict(self) -> bool:
+        return self.model.outcomes is not None and self.model.weights == "stochastic"
+
+    def allowance(self, targets: Sequence[int]) -> int:
+        """The work that more precision is worth."""
+        model, bounds = self.proved
+        if model.unexplored is not None:
+            # Most of the width comes from the truncation, and no precision helps with that.
+            unexplored = bounds[model.unexplored]
+            is_blurred = unexplored.upper > 4 * unexplored.lower and model.observes
+            is_sharp = all(is_narrow(bounds[variable], self.eps / 64) for variable in targets)
+            if unexplored.lower > self.eps or (is_sharp and not is_blurred):
+                return 0
+            return WORK_FOR_NARROW_BOUNDS if unexplored.upper < COARSE else WORK_FOR_A_TRUNCATION
+        claims = self.claims()
+        if not self.is_narrow(claims):
+            return WORK_FOR_NARROW_BOUNDS
+        if self.compiled.visits and not all(is_narrow(bounds[v], self.eps) for v in targets):
+            return WORK_FOR_A_VERDICT
+        is_open = claims.verdict in ("unknown", "ast") and model.weights != "excessive"
+        return WORK_FOR_A_VERDICT if is_open else 0
+
+    def most_bits(self, eps_bits: int) -> int:
+        """A critical component halves the digits, and a nearly critical one needs as many again."""
+        coefficients = self.model.system.coefficients[:10_000]
+        longest = max((c.denominator.bit_length() for c in coefficients), default=0)
+        return int(200 + 8 * (eps_bits + longest) + TINY_EVIDENCE_BITS * self.model.observes)
+
+    def is_narrow(self, claims: Claims) -> bool:
+        return not any(wide_claims(claims, self.eps))

@@ -1,0 +1,1 @@
+"""Estimates from seeded runs. Nothing here is proved."""

@@ -1,0 +1,53 @@
+"""The functions of the public API. Each loads the heavy libraries only if it needs them."""
+
+import os
+from typing import TYPE_CHECKING, Unpack
+
+from ..analysis.request.options import Options
+from ..analysis.results.report import Report
+from ..lang.source.decoding import read_source, source_from_text
+from ..lang.source.text import Source
+
+if TYPE_CHECKING:
+    from ..analysis.explain.explanation import Explanation
+
+
+def analyze(path: str | os.PathLike[str], **options: Unpack[Options]) -> Report:
+    """Certified bounds for the model in a file. Raises InputError if it or an option is bad."""
+    return _analyze(read_source(path), options)
+
+
+def analyze_source(text: str, name: str = "<source>", **options: Unpack[Options]) -> Report:
+    """Like `analyze`, for a text. Diagnostics call it `name`, and imports are found beside that."""
+    return _analyze(source_from_text(text, name), options)
+
+
+def explain(path: str | os.PathLike[str], **options: Unpack[Options]) -> "Explanation":
+    """The analysis, with bounds per line and per procedure, and the proof of its verdict in words.
+
+    The shares of the lines are of the first of the `rewards`, by default of the runtime.
+    """
+    from ..analysis.explain.assembly import explain_source
+    from ..analysis.request.checked_options import settings_of
+
+    return explain_source(read_source(path), settings_of(options))
+
+
+def verify(path: str | os.PathLike[str], source: str | os.PathLike[str] | None = None) -> Report:
+    """What a certificate proves; the status is `refuted` if it is invalid.
+
+    With `source`, the certificate has to be about the text of that file.
+    """
+    from ..analysis.results.verification import verify_file
+
+    return verify_file(os.fspath(path), None if source is None else os.fspath(source))
+
+
+def _analyze(source: Source, options: Options) -> Report:
+    from ..analysis.pipeline import NothingProved, run
+    from ..analysis.request.checked_options import settings_of
+
+    try:
+        return run(source, settings_of(options)).report
+    except NothingProved as failure:
+        return failure.report

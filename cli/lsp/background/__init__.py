@@ -1,0 +1,1 @@
+"""The analysis of an open file, in a child process."""

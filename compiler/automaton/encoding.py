@@ -1,0 +1,101 @@
+"""The state and stack encodings of a program's automaton, and the way back to source terms.
+
+A stack symbol is (point, live variables...). The live variables include the globals that
+the procedure or its callees may still read. The control state is empty, except while a
+call ends: then it is (point, result, changed globals...), or (point,) for another outcome.
+"""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq, mpz
+
+from ...checker.rationals import Rational
+from ...lang.source.text import Span
+from ...lang.types.values import Value
+from ..flow import cfg
+from .machine import Configuration, Cost, Place, Result
+
+COUNTER_BITS = 32
+
+
+class Layout(NamedTuple):
+    """What the configurations at one point hold."""
+
+    procedure: str
+    span: Span | None
+    variables: tuple[str, ...] = ()
+    ending: cfg.Ending | None = None
+
+
+class Receipt(NamedTuple):
+    """The cost of a stretch that earned computed amounts. Other costs are just `counters`."""
+
+    counters: int  # COUNTER_BITS per site
+    amounts: tuple[tuple[int, Rational], ...]
+
+    def __add__(self, counters: Any) -> "Receipt":
+        return Receipt(self.counters + counters, self.amounts)
+
+
+def earn(cost: int | Receipt, site: int, amount: Rational) -> Receipt:
+    counters, amounts = cost if isinstance(cost, Receipt) else (cost, ())
+    return Receipt(counters, (*amounts, (site, amount)))
+
+
+class Encoding:
+    """The Legend of a compiled program. Code generation fills it in."""
+
+    def __init__(self, names: Mapping[str, str]) -> None:
+        self.names = names
+        self.layouts: list[Layout] = []
+        self.sites: list[cfg.Site] = []
+
+    def place(self, configuration: Configuration) -> Place:
+        layout = self.layouts[configuration[0]]
+        held = zip(layout.variables, configuration[1:], strict=True)
+        values = tuple((self.names[variable], show_value(value)) for variable, value in held)
+        return Place(layout.procedure, layout.span, values)
+
+    def result(self, exit: Configuration) -> Result:
+        layout = self.layouts[exit[0]]
+        if layout.ending:
+            return Result(*layout.ending)
+        has_result = layout.variables and self.names[layout.variables[0]] == cfg.RESULT
+        return Result("return", source_value(exit[1]) if has_result else None)
+
+    def earnings(self, cost: Cost) -> Mapping[cfg.Site, Rational]:
+        counters, amounts = cost if isinstance(cost, Receipt) else (cost, ())
+        earned = {}
+        while counters:
+            site = (counters.bit_length() - 1) // COUNTER_BITS
+            earned[self.sites[site]] = mpq(counters >> site * COUNTER_BITS)
+            counters &= (1 << site * COUNTER_BITS) - 1
+        for site, amount in amounts:
+            earned[self.sites[site]] = earned.get(self.sites[site], mpq(0)) + amount
+        return earned
+
+
+def source_value(value: Any) -> Value:
+    if isinstance(value, tuple):
+        return tuple(map(source_value, value))
+    if isinstance(value, int):
+        return value
+    return Fraction(int(value.numerator), int(value.denominator))
+
+
+def show_value(value: object) -> str:
+    match value:
+        case None:
+            return "nothing"
+        case bool():
+            return "true" if value else "false"
+        case tuple():
+            return f"[{', '.join(map(show_value, value))}]"
+        case int():
+            return str(mpz(value))
+        case Fraction():
+            return str(mpq(value))
+        case _:
+            return str(value)

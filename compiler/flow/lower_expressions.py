@@ -1,0 +1,205 @@
+"""Lowers an expression to a formula, after instructions for its checks, draws and calls."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from ...lang.source.text import Span
+from ...lang.types import typed
+from ...lang.types.values import RATIO, VOID, ArrayType
+from . import cfg
+from .formulas import Formula, arithmetic, combine, hull, may_be_zero, negated, within
+from .graph_builder import GraphBuilder, range_of
+from .stack_patterns import StackWatch
+
+COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+DIVISIONS = ("/", "//", "%")
+BAD_WEIGHTS = "the weights are negative or do not add up to 1"
+
+
+class ExpressionLowering:
+    def __init__(
+        self, graph: GraphBuilder, procedures: Mapping[str, typed.Procedure], watch: StackWatch
+    ) -> None:
+        self.graph, self.procedures, self.watch = graph, procedures, watch
+        self.results = {
+            name: graph.fresh(cfg.RESULT, range_of(procedure.result))
+            for name, procedure in procedures.items()
+            if procedure.result != VOID
+        }
+        for name, result in self.results.items():
+            graph.note_type(result, procedures[name].result)
+        self.stack = graph.fresh("<stack pattern>")
+        self.plain: dict[typed.Expression, bool] = {}
+
+    def lower(self, expression: typed.Expression) -> Formula:
+        formula = self.formula(expression)
+        self.graph.note_type(formula, expression.type)
+        return formula
+
+    def formula(self, expression: typed.Expression) -> Formula:
+        graph, span = self.graph, expression.span
+        match expression:
+            case typed.Literal():
+                return graph.literal(expression.value)
+            case typed.Read():
+                return graph.variable(expression.variable)
+            case typed.Element():
+                index = self.index(expression.variable, expression.index)
+                array = graph.variable(expression.variable)
+                return combine("{}[{}]", array, index, range=array.range)
+            case typed.Operation():
+                return graph.shallow(self.operation(expression), span)
+            case typed.Aggregate():
+                items = self.in_order(expression.items)
+                return combine("{}, " * len(items), *items, range=hull(*items))
+            case typed.Call():
+                return self.call(expression)
+            case typed.Flip():
+                message = "the probability is not between 0 and 1"
+                heads, tails = self.draw((expression.probability, None), message, span)
+                sides = [typed.Literal(span, expression.type, side) for side in (True, False)]
+                return self.joined((heads, tails), sides, span)
+            case typed.Choice():
+                arms = self.draw(expression.weights, BAD_WEIGHTS, span)
+                return self.joined(arms, expression.arms, span)
+            case typed.Uniform():
+                return self.uniform(expression)
+        raise NotImplementedError(expression)
+
+    def is_plain(self, expression: typed.Expression) -> bool:
+        """Whether the expression can neither fail, nor draw, nor call."""
+        if expression not in self.plain:
+            match expression:
+                case typed.Operation() if expression.operator not in DIVISIONS:
+                    plain = False not in [self.is_plain(operand) for operand in expression.operands]
+                case _:
+                    plain = isinstance(expression, typed.Literal | typed.Read)
+            self.plain[expression] = plain
+        return self.plain[expression]
+
+    def in_order(self, expressions: Sequence[typed.Expression]) -> list[Formula]:
+        """Saves what comes before an effect, so that it keeps its value and frees its inputs."""
+        effects = [index for index, item in enumerate(expressions) if not self.is_plain(item)]
+        formulas = []
+        for index, expression in enumerate(expressions):
+            formula = self.lower(expression)
+            before_effect = effects and index < effects[-1]
+            formulas.append(
+                self.graph.saved(formula, expression.span) if before_effect else formula
+            )
+        return formulas
+
+    def index(self, array: typed.Variable, expression: typed.Expression) -> Formula:
+        assert isinstance(array.type, ArrayType)
+        index = self.graph.saved(self.lower(expression), expression.span)
+        if not within(index.range, (0, array.type.length - 1)):
+            message = f"the index is outside {array.name}[0..{array.type.length - 1}]"
+            in_bounds = combine(f"0 <= {{}} < {array.type.length}", index)
+            self.graph.require(in_bounds, message, expression.span)
+        return index
+
+    def operation(self, expression: typed.Operation) -> Formula:
+        operator, operands, span = expression.operator, expression.operands, expression.span
+        if operator in ("&&", "||", "?:"):
+            return self.short_circuit(expression)
+        match operator, self.in_order(operands):
+            case "!", [operand]:
+                return combine("not {}", operand)
+            case "-", [operand]:
+                return negated(operand)
+            case "ratio", [operand]:
+                return combine("mpq({})" if expression.type == RATIO else "ratios({})", operand)
+            case _, [left, right] if operator in COMPARISONS:
+                return combine(f"{{}} {operator} {{}}", left, right)
+            case _, [left, right]:
+                if operator in DIVISIONS and may_be_zero(right):
+                    right = self.graph.saved(right, operands[1].span)
+                    self.graph.require(combine("{} != 0", right), "division by zero", span)
+                return arithmetic(operator, left, right)
+        raise NotImplementedError(operator)
+
+    def short_circuit(self, expression: typed.Operation) -> Formula:
+        first, *arms = expression.operands
+        if expression.operator == "&&":
+            arms = [*arms, typed.Literal(first.span, first.type, False)]
+        elif expression.operator == "||":
+            arms = [typed.Literal(first.span, first.type, True), *arms]
+        condition = self.lower(first)
+        if self.is_plain(arms[0]) and self.is_plain(arms[1]):
+            then, otherwise = self.lower(arms[0]), self.lower(arms[1])
+            return combine(
+                "{} if {} else {}", then, condition, otherwise, range=hull(then, otherwise)
+            )
+        blocks = (self.graph.new_block(), self.graph.new_block())
+        self.graph.close(cfg.Branch(condition, *blocks), blocks[0])
+        return self.joined(blocks, arms, expression.span)
+
+    def joined(
+        self, blocks: Sequence[int], arms: Sequence[typed.Expression], span: Span
+    ) -> Formula:
+        """The value of whichever arm's block runs. The first block is open."""
+        graph = self.graph
+        result, join = graph.temporary(span), graph.new_block()
+        values = []
+        for arm, following in zip(arms, [*blocks[1:], join], strict=True):
+            values.append(self.lower(arm))
+            graph.set(result, values[-1])
+            graph.close(cfg.Jump(join), following)
+        return result._replace(range=hull(*values))
+
+    def draw(
+        self, weights: Sequence[typed.Expression | None], fault: str, span: Span
+    ) -> tuple[int, ...]:
+        """Ends the block with a draw, and gives the blocks of its arms with the first one open."""
+        written = [as_ratio(weight) for weight in weights if weight is not None]
+        formulas = (*self.in_order(written), *[None] * (len(weights) - len(written)))
+        arms = tuple(self.graph.new_block() for _ in weights)
+        self.graph.pay("samples", span)
+        self.graph.close(cfg.Draw(formulas, arms, cfg.Ending("error", fault, span), span), arms[0])
+        return arms
+
+    def uniform(self, expression: typed.Uniform) -> Formula:
+        graph, span = self.graph, expression.span
+        bounds = self.in_order((expression.low, expression.high))
+        low, high = graph.fresh("<from>"), graph.fresh("<to>")
+        for variable, bound in zip((low, high), bounds, strict=True):
+            graph.set(variable, bound)
+            graph.note_type(variable, expression.type)
+        graph.pay("samples", span)
+        value, following = graph.temporary(span, hull(*bounds)), graph.new_block()
+        fault = cfg.Ending("error", "uniform has no value to choose from", span)
+        graph.close(cfg.Pick(value.text, low.text, high.text, following, fault, span), following)
+        return value
+
+    def call(self, call: typed.Call) -> Formula:
+        graph, callee = self.graph, self.procedures[call.procedure]
+        arguments = []
+        values = self.in_order(call.arguments)
+        for parameter, value, written in zip(
+            callee.parameters, values, call.arguments, strict=True
+        ):
+            holder = f"the argument {parameter.name} of {callee.name}"
+            fitted = graph.fitted(value, parameter.type, holder, written.span)
+            arguments.append(cfg.Set(graph.variable(parameter).text, fitted))
+        if self.watch.has_patterns:
+            pushed = graph.constant(self.watch.pusher(callee.name))
+            arguments.append(cfg.Set(self.stack.text, combine("{}({})", pushed, self.stack)))
+        graph.pay("calls", call.span)
+        following = graph.new_block()
+        retry = graph.site("calls", call.span) if call.is_query else None
+        graph.close(
+            cfg.Invoke(callee.name, tuple(arguments), retry, following, call.span), following
+        )
+        if callee.result == VOID:
+            return Formula("None")
+        value = graph.temporary(call.span, self.results[callee.name].range)
+        graph.set(value, self.results[callee.name])
+        return value
+
+
+def as_ratio(expression: typed.Expression) -> typed.Expression:
+    if expression.type == RATIO:
+        return expression
+    if isinstance(expression, typed.Literal) and isinstance(expression.value, int):
+        return typed.Literal(expression.span, RATIO, Fraction(expression.value))
+    return typed.Operation(expression.span, RATIO, "ratio", (expression,))

@@ -1,0 +1,1 @@
+"""Systems of equations as text, read and written."""

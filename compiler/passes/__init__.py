@@ -1,0 +1,1 @@
+"""Reductions of the control-flow graph, one per file."""

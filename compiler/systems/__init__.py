@@ -1,0 +1,1 @@
+"""From an automaton to the polynomial system of its returns and rewards."""

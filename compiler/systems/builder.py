@@ -1,0 +1,52 @@
+"""Collects terms, whole arrays at a time, into a polynomial system."""
+
+from array import array
+from typing import Any
+
+import numpy as np
+
+from ...checker.rationals import UNIT, Rational
+from ...checker.system import ONE, System
+from ..automaton.arrays import Indices, Rationals
+
+
+class SystemBuilder:
+    def __init__(self) -> None:
+        self.size = 1
+        self.batches: list[tuple[Any, ...]] = []
+        self.add([])
+
+    def variables(self, count: int) -> Indices:
+        self.size += count
+        return np.arange(self.size - count, self.size, dtype=np.int32)
+
+    def add(
+        self,
+        rows: Any,
+        coefficients: Rationals | Rational = UNIT,
+        left: Any = ONE,
+        right: Any = ONE,
+    ) -> None:
+        """Adds coefficient * left * right to each row. Any of them may be one value for all."""
+        row, first, second = (np.asarray(part, dtype=np.int32) for part in (rows, left, right))
+        batch = np.broadcast_arrays(row, np.asarray(coefficients, dtype=object), first, second)
+        self.batches.append(tuple(map(np.ravel, batch)))
+
+    def sum_of(self, addends: list[int]) -> int:
+        if len(addends) == 1:
+            return addends[0]
+        total = int(self.variables(1)[0])
+        self.add(total, left=addends)
+        return total
+
+    def build(self) -> System:
+        rows, coefficients, left, right = map(np.concatenate, zip(*self.batches, strict=True))
+        order = np.argsort(rows, kind="stable")
+        starts = np.concatenate([[0], np.cumsum(np.bincount(rows, minlength=self.size))])
+        return System(
+            packed(starts), coefficients[order].tolist(), packed(left[order]), packed(right[order])
+        )
+
+
+def packed(values: Any) -> "array[int]":
+    return array("i", values.astype(np.intc).tobytes())

@@ -1,0 +1,78 @@
+"""Which rewards grow without bound on almost every endless run. See docs/proof-rules.md."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+import numpy as np
+
+from ...checker.system import ONE, System
+from ..automaton.arrays import Automaton
+from .rewards import earning_edges
+
+Edges = list[tuple[int, int]]
+
+
+class EndlessRewards:
+    """A container of reward names. It is only ever asked about a model with endless runs."""
+
+    def __init__(self, automaton: Automaton, system: System) -> None:
+        self.automaton, self.system = automaton, system
+        # Each step of a run pays runtime before it is taken.
+        self.known: dict[object, bool] = {"runtime": True}
+
+    def __contains__(self, reward: object) -> bool:
+        if reward not in self.known:
+            self.known[reward] = self.is_earned_forever(str(reward))
+        return self.known[reward]
+
+    def is_earned_forever(self, reward: str) -> bool:
+        """Whether no recursion and no trap lies among the nodes from which nothing is earned.
+
+        Almost surely, whatever can follow a node that is visited infinitely often does follow
+        it infinitely often. So a run that stops earning ends up among those nodes.
+        """
+        automaton, positive = self.automaton, np.array(self.system.positive)
+        possible = positive[automaton.source] & positive[automaton.via]
+        entries = ~automaton.entry_of[automaton.target]  # negative, to tell them from nodes
+        sources = np.where(automaton.source == ONE, entries, automaton.source)
+        steps = pairs(sources[possible], automaton.target[possible])
+        calls = pairs(automaton.calls, ~automaton.callees)
+        earning = earning_edges(automaton, reward)[0]
+        can_earn = ancestors(sources[earning[possible[earning]]].tolist(), steps + calls)
+        can_return = ancestors(automaton.exits.tolist(), steps)
+        callers = (~automaton.entry_of[automaton.calls]).tolist()
+        recursions = [
+            (caller, callee)
+            for caller, (call, callee) in zip(callers, calls, strict=True)
+            if call not in can_earn
+        ]
+        traps = [edge for edge in steps if edge[0] not in can_earn and edge[0] not in can_return]
+        return not has_cycle(recursions) and not has_cycle(traps)
+
+
+def pairs(sources: Any, targets: Any) -> Edges:
+    return list(zip(sources.tolist(), targets.tolist(), strict=True))
+
+
+def ancestors(goals: Iterable[int], edges: Edges) -> set[int]:
+    predecessors = defaultdict(list)
+    for source, target in edges:
+        predecessors[target].append(source)
+    found, pending = set(), list(goals)
+    while pending:
+        found.add(node := pending.pop())
+        pending += predecessors.pop(node, ())
+    return found
+
+
+def has_cycle(edges: Edges) -> bool:
+    graph: TopologicalSorter[int] = TopologicalSorter()
+    for source, target in edges:
+        graph.add(target, source)
+    try:
+        graph.prepare()
+    except CycleError:
+        return True
+    return False

@@ -1,0 +1,138 @@
+"""The types of operators, and their values on constants."""
+
+import operator
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from ..source.text import Span
+from ..types.typed import Expression, Literal, Operation
+from ..types.values import BOOL, INT, RATIO, TupleType, Type, Value
+from .context import INVALID, Context, Division
+from .conversions import (
+    common_type,
+    constant_number,
+    convert,
+    expect,
+    is_number,
+    unify,
+    without_ranges,
+)
+
+MAX_CONSTANT_BITS = 2**17
+
+
+def _quotient(dividend: int, divisor: int) -> int:
+    magnitude = abs(dividend) // abs(divisor)
+    return magnitude if (dividend < 0) == (divisor < 0) else -magnitude
+
+
+_BINARY: dict[str, Callable[[Any, Any], Value]] = {
+    "||": operator.or_,
+    "&&": operator.and_,
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": _quotient,
+    "%": lambda dividend, divisor: dividend - divisor * _quotient(dividend, divisor),
+    "//": Fraction,
+}
+
+
+def unary(context: Context, symbol: str, operand: Expression, span: Span) -> Expression:
+    operand = expect(context, operand, BOOL if symbol == "!" else RATIO)
+    type = without_ranges(operand.type)
+    if type == INVALID:
+        return Expression(span, INVALID)
+    result: Expression = Operation(span, type, symbol, (operand,))
+    if (number := constant_number(operand)) is not None:
+        result = Literal(span, type, -number)
+    elif isinstance(operand, Literal):
+        result = Literal(span, type, not operand.value)
+    return inherit_division(context, result, [operand])
+
+
+def binary(
+    context: Context, symbol: str, left: Expression, right: Expression, span: Span
+) -> Expression:
+    type = _binary_type(context, symbol, left, right, span)
+    if type == INVALID:
+        return Expression(span, INVALID)
+    if symbol in ("/", "%", "//") and constant_number(right) == 0:
+        context.fault("division-by-zero", "this divides by zero", span)
+        if context.is_evaluated:
+            return Expression(span, INVALID)
+        # Any constant will do where nothing is evaluated, and it lets the whole be folded.
+        return convert(Literal(span, INT, 1), type)
+    result: Expression = Operation(span, type, symbol, (left, right))
+    if isinstance(left, Literal) and isinstance(right, Literal):
+        result = _folded(context, _BINARY[symbol](left.value, right.value), type, span)
+    if symbol == "/":
+        dividend, divisor = constant_number(left), constant_number(right)
+        drops_remainder = bool(dividend and divisor and dividend % divisor)
+        context.divisions[result] = Division(left.span, right.span, span, drops_remainder)
+    elif symbol in ("+", "-", "*"):
+        inherit_division(context, result, [left, right])
+    return result
+
+
+def _binary_type(
+    context: Context, symbol: str, left: Expression, right: Expression, span: Span
+) -> Type:
+    if symbol in ("==", "!="):
+        common = common_type(left.type, right.type)
+        if common is None or isinstance(common, TupleType):
+            types = f"`{without_ranges(left.type)}` with `{without_ranges(right.type)}`"
+            help = f"`{symbol}` takes two numbers, two bools or two arrays of one shape"
+            return context.error("type-mismatch", f"cannot compare {types}", span, help).type
+        return INVALID if common == INVALID else BOOL
+    wanted = BOOL if symbol in ("&&", "||") else RATIO
+    common = common_type(expect(context, left, wanted).type, expect(context, right, wanted).type)
+    if common is None or not is_number(common):
+        return common or INVALID
+    if symbol in ("/", "%") and common == RATIO:
+        message = f"`{symbol}` takes two ints, but is given a `ratio`"
+        return context.error(
+            "type-mismatch", message, span, "`//` divides any numbers exactly"
+        ).type
+    if symbol in ("<", "<=", ">", ">="):
+        return BOOL
+    return RATIO if symbol == "//" else common
+
+
+def _folded(context: Context, value: Value, type: Type, span: Span) -> Expression:
+    assert isinstance(value, int | Fraction)
+    if max(value.numerator.bit_length(), value.denominator.bit_length()) > MAX_CONSTANT_BITS:
+        message = f"this constant is larger than the limit of {MAX_CONSTANT_BITS} bits"
+        return context.error("number-too-large", message, span)
+    return Literal(span, type, value)
+
+
+def conditional(
+    context: Context, condition: Expression, arms: Sequence[Expression], span: Span
+) -> Expression:
+    type = unify(context, arms, "the two sides of `?:`")
+    if INVALID in (condition.type, type):
+        return Expression(span, INVALID)
+    then, otherwise = (convert(arm, type) for arm in arms)
+    match condition, then, otherwise:
+        case Literal(value=holds), Literal(value=first), Literal(value=second):
+            folded = Literal(span, type, first if holds else second)
+            return inherit_division(context, folded, [arms[0 if holds else 1]])
+    result = Operation(span, type, "?:", (condition, then, otherwise))
+    return inherit_division(context, result, arms)
+
+
+def inherit_division(
+    context: Context, whole: Expression, parts: Sequence[Expression]
+) -> Expression:
+    """Returns `whole`, having noted the most suspect integer division among its `parts`."""
+    if divisions := [context.divisions[part] for part in parts if part in context.divisions]:
+        context.divisions[whole] = max(divisions, key=lambda division: division.drops_remainder)
+    return whole

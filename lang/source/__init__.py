@@ -1,0 +1,1 @@
+"""Text and files: decoding, positions, diagnostics, numbers, imports and writing."""

@@ -1,0 +1,1 @@
+"""The types of the language, their values, and the typed tree."""

@@ -1,0 +1,1 @@
+"""Results as text, JSON, HTML, CSV and plots. Nothing here reads arguments or prints."""

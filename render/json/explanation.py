@@ -1,0 +1,57 @@
+"""An explanation as JSON data: the report, with one more member. See docs/json.md."""
+
+from functools import partial
+
+from ...analysis.explain.explanation import Explanation
+from .report import digits_of, interval_json, report_json
+
+
+def explanation_json(explanation: Explanation) -> dict[str, object]:
+    bounds = partial(interval_json, digits=digits_of(explanation.report))
+    lines = [
+        {
+            "file": file.name,
+            "line": number,
+            "executions": bounds(line.executions),
+            "reward": bounds(line.earned),
+            "share": bounds(line.share),
+            "failures": [
+                {"message": failure.value, "probability": bounds(failure.probability)}
+                for failure in line.failures
+            ],
+        }
+        for file in explanation.files
+        for number, line in file.lines.items()
+    ]
+    procedures = [
+        {
+            "name": procedure.name,
+            "file": file.name,
+            "line": procedure.line,
+            "calls": bounds(procedure.calls),
+            "case_count": procedure.case_count,
+            "cases": [
+                {
+                    "call": case.call,
+                    "calls": bounds(case.calls),
+                    "results": [
+                        {"result": result, "probability": bounds(chance)}
+                        for result, chance in case.results
+                    ],
+                    "never_returns": bounds(case.never_returns),
+                }
+                for case in procedure.cases
+            ],
+        }
+        for file in explanation.files
+        for procedure in file.procedures
+    ]
+    return report_json(explanation.report) | {
+        "explanation": {
+            "reward": explanation.reward,
+            "runs": explanation.runs,
+            "lines": lines,
+            "procedures": procedures,
+            "proof": [{"text": p.text, "formulas": list(p.formulas)} for p in explanation.proof],
+        }
+    }

@@ -1,0 +1,122 @@
+"""A report as JSON data, in the schema of docs/json.md."""
+
+import math
+from fractions import Fraction
+
+from ...analysis.results.report import Interval, Outcome, Report, Stats
+from ...lang.source.decimals import (
+    Rounding,
+    decimal_text,
+    exponent_of,
+    fraction_text,
+    is_too_long,
+    places_of,
+    rounded,
+)
+from ...lang.source.diagnostics import Diagnostic
+from ...lang.types.values import Value
+
+SCHEMA = 1
+_SPARE_DIGITS = 20  # kept beyond those that eps asks for, where a long value must be rounded
+
+
+def report_json(report: Report) -> dict[str, object]:
+    digits = digits_of(report)
+    termination = report.termination
+    return {
+        "schema": SCHEMA,
+        "status": report.status,
+        "outcomes": [_outcome(outcome, digits) for outcome in report.outcomes],
+        "termination": termination
+        and {
+            "probability": interval_json(termination.probability, digits),
+            "verdict": termination.verdict,
+        },
+        "mean": interval_json(report.mean, digits),
+        "rewards": {
+            name: {
+                "total": interval_json(reward.total, digits),
+                "given_termination": interval_json(reward.given_termination, digits),
+            }
+            for name, reward in report.rewards.items()
+        },
+        "variables": {
+            name: interval_json(bounds, digits) for name, bounds in report.variables.items()
+        },
+        "requirements": [{"claim": r.claim, "holds": r.holds} for r in report.requirements],
+        "diagnostics": [_diagnostic(diagnostic) for diagnostic in report.diagnostics],
+        "stats": _stats(report.stats),
+    }
+
+
+def digits_of(report: Report) -> int:
+    return max(0, -exponent_of(report.eps)) + _SPARE_DIGITS
+
+
+def _outcome(outcome: Outcome, digits: int) -> dict[str, object]:
+    place = {"file": outcome.file, "line": outcome.line, "column": outcome.column}
+    return {
+        "kind": outcome.kind,
+        "value": value_json(outcome.value),
+        **(place if outcome.kind == "error" else {}),
+        "probability": interval_json(outcome.probability, digits),
+        "posterior": interval_json(outcome.posterior, digits),
+    }
+
+
+def value_json(value: "Value | str") -> object:
+    match value:
+        case Fraction():
+            return fraction_text(value)
+        case tuple():
+            return [value_json(item) for item in value]
+        case _:
+            return value
+
+
+def interval_json(interval: Interval | None, digits: int) -> dict[str, str] | None:
+    if interval is None:
+        return None
+    lower, upper = interval.lower, interval.upper
+    if interval.is_exact and isinstance(lower, Fraction) and not is_too_long(lower):
+        return dict.fromkeys(("lower", "upper"), fraction_text(lower))
+    if interval.is_exact and isinstance(lower, Fraction):
+        places = digits - exponent_of(lower)
+        lower, upper = rounded(lower, places, math.floor), rounded(lower, places, math.ceil)
+    return {"lower": _bound(lower, digits, math.floor), "upper": _bound(upper, digits, math.ceil)}
+
+
+def _bound(bound: Fraction | float, digits: int, outwards: Rounding) -> str:
+    if bound in (math.inf, -math.inf):
+        return str(bound)
+    value = Fraction(bound)
+    if places_of(value) is None:
+        value = rounded(value, digits - exponent_of(value), outwards)
+    return decimal_text(value)
+
+
+def _diagnostic(diagnostic: Diagnostic) -> dict[str, object]:
+    return {
+        "severity": diagnostic.severity,
+        "code": diagnostic.code,
+        "message": diagnostic.message,
+        "help": diagnostic.help,
+        "file": diagnostic.file,
+        "line": diagnostic.line,
+        "column": diagnostic.column,
+        "related": [
+            {"message": message, "file": span.source.name, "line": span.line, "column": span.column}
+            for span, message in diagnostic.related
+        ],
+    }
+
+
+def _stats(stats: Stats) -> dict[str, object]:
+    return {
+        "variables": stats.variables,
+        "terms": stats.terms,
+        "components": stats.components,
+        "largest_component": stats.largest_component,
+        "guesses": stats.guesses,
+        "seconds": {stage: round(seconds, 6) for stage, seconds in stats.seconds.items()},
+    }

@@ -1,0 +1,1 @@
+"""A sweep as columns, as a spreadsheet and as a picture."""

@@ -1,0 +1,96 @@
+"""A report drawn for the terminal."""
+
+from collections.abc import Iterator
+from textwrap import wrap
+
+from rich.console import Console, RenderableType
+from rich.text import Text
+
+from ...analysis.results.report import Report
+from ..report_tables import ReportTables, Table
+from ..visible import visible
+from ..wording import ANSWERS, verdict_text
+from .tables import Row, table
+
+_OUTCOME_COLOURS = {None: "cyan", "return": "cyan", "reached": "green", "error": "red"}
+_STATUS_COLOURS = {"certified": "green", "inconclusive": "yellow"}
+_LABEL_WIDTH = len("termination  ")
+
+
+def results(
+    report: Report, conclusion: str, row_limit: int | None, console: Console
+) -> Iterator[RenderableType]:
+    """The sections that the report has content for, and then the conclusion."""
+    yield from sections(report, row_limit, console)
+    yield from conclusion_lines(report, conclusion, console)
+
+
+def sections(report: Report, row_limit: int | None, console: Console) -> Iterator[RenderableType]:
+    page = _Page(report, row_limit, console)
+    for section in (
+        page.table(page.tables.outcomes()),
+        page.table(page.tables.variables()),
+        page.summary(),
+        page.table(page.tables.rewards()),
+        page.requirements(),
+    ):
+        if parts := list(section):
+            yield from parts
+            yield Text()
+
+
+def conclusion_lines(report: Report, conclusion: str, console: Console) -> Iterator[Text]:
+    colour = _STATUS_COLOURS.get(report.status, "red")
+    for number, line in enumerate(_Page(report, None, console).wrapped(conclusion)):
+        text = Text(line)
+        if number == 0:
+            text.stylize(f"bold {colour}", 0, line.find(":") + 1)
+        yield text
+
+
+class _Page:
+    def __init__(self, report: Report, row_limit: int | None, console: Console) -> None:
+        self.report, self.console = report, console
+        self.tables = ReportTables(report, row_limit, "~" if console.options.ascii_only else "≈")
+
+    def table(self, content: Table | None) -> Iterator[RenderableType]:
+        if content is None:
+            return
+        rows = [
+            Row(
+                visible(entry.label),
+                entry.cells,
+                entry.share.lower if entry.share else None,
+                _OUTCOME_COLOURS.get(entry.kind, "yellow"),
+            )
+            for entry in content.entries
+        ]
+        yield from table(content.headers, rows, self.console)
+        if content.omitted:
+            note = f"{content.omission}; `--all` or `--json` gives the rest"
+            yield from (Text(line, "dim") for line in self.wrapped(note))
+
+    def summary(self) -> Iterator[Text]:
+        if termination := self.report.termination:
+            yield _labelled("termination", self.tables.number(termination.probability))
+            label = "verdict"
+            for line in self.wrapped(verdict_text(self.report), _LABEL_WIDTH):
+                yield _labelled(label, line)
+                label = ""
+        if self.report.mean:
+            yield _labelled("mean value", self.tables.number(self.report.mean))
+
+    def requirements(self) -> Iterator[Text]:
+        for requirement in self.report.requirements:
+            word, colour = ANSWERS[requirement.holds]
+            yield Text.assemble(
+                (word.ljust(_LABEL_WIDTH), f"bold {colour}"), visible(requirement.claim)
+            )
+
+    def wrapped(self, prose: str, indent: int = 0) -> list[str]:
+        width = self.console.width - indent
+        return wrap(prose, width, break_long_words=False, break_on_hyphens=False)
+
+
+def _labelled(label: str, value: str) -> Text:
+    return Text.assemble((label.ljust(_LABEL_WIDTH), "bold"), value)

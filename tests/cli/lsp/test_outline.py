@@ -1,0 +1,74 @@
+"""The outline is read from tokens, so it is checked against the type checker."""
+
+import dataclasses
+import random
+from pathlib import Path
+
+import pytest
+import rpp
+from rpp.cli.dispatch import dispatch
+from rpp.cli.lsp.editing.outline import outline_of
+from rpp.lang.loader import load_program
+from rpp.lang.source.decoding import read_source
+from rpp.lang.source.text import Source
+from rpp.lang.types import typed
+
+ROOT = Path(rpp.__file__).parent
+SCOPES = """
+int x;
+int[0..9] f(int y) // int x;
+{
+  if y > 0 int x = 1;
+  for (int x = 0; x < 2; x++) if x == 1 y = x; else y = x + 1;
+  prob { 1 // 2: int x; _: { int x = x; y = x; } }
+  if y > 1 for (int x = 0; x < 2; x++) y = x; else y = x;
+  return x;
+}
+"""
+SOURCES = [
+    Source("scopes.rpp", SCOPES),
+    *map(read_source, sorted([*ROOT.glob("examples/*.rpp"), *ROOT.glob("stdlib/*.rpp")])),
+]
+
+
+def reads_in(node):
+    if isinstance(node, typed.Read | typed.Element):
+        yield node
+    if isinstance(node, tuple):
+        for each in node:
+            yield from reads_in(each)
+    elif isinstance(node, typed.Expression | typed.Statement | typed.Procedure):
+        yield from reads_in(tuple(getattr(node, f.name) for f in dataclasses.fields(node)))
+
+
+def test_every_variable_resolves_as_in_the_type_checker():
+    count = 0
+    for source in SOURCES:
+        program, outline = load_program(source), outline_of(source)
+        top_level = {each.name.text: each for each in outline.declarations}
+        for read in reads_in((program.main, *program.procedures.values())):
+            if read.span.source == read.variable.span.source == source:
+                names = {**top_level, **outline.members_in_scope(read.span.start)}
+                assert names[read.variable.name].name == read.variable.span
+                count += 1
+    assert count > 100
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_damaged_text_has_an_outline(seed):
+    chance = random.Random(seed)
+    for source in SOURCES * 3:
+        text = source.text
+        for _ in range(6):
+            at = chance.randrange(len(text) + 1)
+            junk = chance.choice(["", "{", "}", "(", ")", "[", "]", " int ", " for ", '"', "@"])
+            text = text[:at] + junk + text[at + chance.randrange(20) :]
+        for owner in outline_of(Source("damaged.rpp", text)).declarations:
+            for each in (owner, *owner.members):
+                assert each.start <= each.name.start < each.name.end <= each.end <= len(text)
+
+
+def test_without_pygls_the_command_says_what_to_install(monkeypatch, capfd):
+    monkeypatch.setattr("rpp.cli.extras.find_spec", lambda name: None)
+    assert dispatch(["lsp"]) == 2
+    assert "pip install '.[lsp]'" in capfd.readouterr().err
