@@ -4,21 +4,20 @@ The `analyze` functions and `verify` each return a `Report`, and `explain` an `E
 Bad input raises `InputError`.
 """
 
-__version__ = "0.1.0"
+from .version import __version__ as __version__
 
-# The command imports this module before it can catch Ctrl-C, so nothing is loaded here, not even
+# The command imports this module before it can catch Ctrl-C, so nothing else is loaded here, not even
 # `typing`. Type checkers take any name TYPE_CHECKING to be true.
 TYPE_CHECKING = False
 
 _HOMES = {
     ".api.functions": ("analyze", "analyze_source", "explain", "verify"),
-    ".analysis.explain.explanation": ("Explanation",),
+    ".api.results": ("Explanation", "Report"),
     ".api.in_memory": ("analyze_grammar", "analyze_system"),
     ".analysis.request.options": ("Options",),
     ".analysis.results.report": (
         "Interval",
         "Outcome",
-        "Report",
         "Requirement",
         "Reward",
         "Stats",
@@ -48,12 +47,11 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from .analysis.explain.explanation import Explanation
+    from .api.results import Explanation, Report
     from .analysis.request.options import Options
     from .analysis.results.report import (
         Interval,
         Outcome,
-        Report,
         Requirement,
         Reward,
         Stats,

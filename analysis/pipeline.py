@@ -1,5 +1,6 @@
 """One analysis, from a source to its report and certificate."""
 
+from .explain.explanation import Explanation
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -22,15 +23,9 @@ from .results.report_builder import remedy, report_of, shortfall
 from .results.rounding import wide_claims
 from .search.doubles.ovi import Method
 from .search.ledger import MAX_VALUE_BITS
-from .search.refinement import Round, decide, with_requirements
-from .search.truncations import Finding
-
-
-class Analysis(NamedTuple):
-    problem: Problem
-    finding: Finding
-    claims: Claims
-    report: Report
+from .search.refinement import Round, decide
+from .results.judge import with_requirements
+from .results.findings import Analysis
 
 
 class NothingProved(Exception):
@@ -61,6 +56,17 @@ def run(source: Source, settings: Settings) -> Analysis:
     return analysis
 
 
+def explain_source(source: Source, settings: Settings) -> Explanation:
+    """The margin shows the first reward that was asked for, or the runtime."""
+    from .explain.assembly import explanation_of
+
+    shape = settings.shape._replace(visits=True)
+    try:
+        return explanation_of(run(source, settings._replace(shape=shape)))
+    except NothingProved as failure:
+        return Explanation(failure.report, None, "none", (), ())
+
+
 @contextmanager
 def within_budget(source: Source, settings: Settings, budget: Budget) -> Iterator[None]:
     try:
@@ -79,30 +85,28 @@ def concluded(problem: Problem, last: Round, settings: Settings, budget: Budget)
     # A finer search that a requirement called for is reported as such, if it succeeded.
     is_finer = last.eps < settings.eps and not any(wide_claims(claims, mpq(last.eps)))
     eps = last.eps if is_finer else settings.eps
-    compiled, prover = finding.whole.compiled, finding.whole.prover
-    stats = Stats(
+    compiled = finding.whole.compiled
+    stats = replace(
+        finding.whole.effort,
         variables=compiled.model.system.size - 1,
         terms=len(compiled.model.system.coefficients),
-        components=prover.components,
-        largest_component=prover.largest_component,
-        guesses=prover.guesses,
         seconds=budget.seconds,
     )
     with budget.stage("report"):
         report = report_of(compiled, claims, eps, file, problem.warnings, stats)
         if report.status == "inconclusive":
             reason = shortfall(compiled, claims, eps, finding.limit, file)
-            if not finding.limit and prover.method != Method():
+            if not finding.limit and Method(settings.update, settings.guess) != Method():
                 reason = replace(reason, help="the default --update and --guess prove more")
-            elif not finding.limit and prover.ledger.has_outgrown:
+            elif not finding.limit and finding.whole.has_outgrown:
                 help = f"a value is longer than the limit of {MAX_VALUE_BITS:,} bits"
                 reason = replace(reason, help=help)
             report = replace(report, diagnostics=(*report.diagnostics, reason))
-    return Analysis(problem, finding, claims, with_requirements(report, settings.required, last))
+    return Analysis(problem, finding, claims, with_requirements(report, settings.required, last.answers, finding.limit))
 
 
 def certificate_of(recipe: Recipe, analysis: Analysis) -> Certificate:
-    attempts = analysis.finding.attempts
-    recipe = recipe._replace(eps=analysis.report.eps, expanded=[each.expanded for each in attempts])
-    proofs = [Proof(attempt.model.system, attempt.prover.ledger.steps) for attempt in attempts]
+    models = analysis.finding.models
+    recipe = recipe._replace(eps=analysis.report.eps, expanded=[each.expanded for each in models])
+    proofs = [Proof(each.model.system, each.steps) for each in models]
     return Certificate(recipe.to_json(), proofs, analysis.claims)

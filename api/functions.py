@@ -4,12 +4,16 @@ import os
 from typing import TYPE_CHECKING, Unpack
 
 from ..analysis.request.options import Options
-from ..analysis.results.report import Report
 from ..lang.source.decoding import read_source, source_from_text
 from ..lang.source.text import Source
 
+from .results import Explanation, Report, public_explanation, public_report
+
 if TYPE_CHECKING:
-    from ..analysis.explain.explanation import Explanation
+    from ..analysis.request.checked_options import Settings
+    from ..analysis.results.findings import Analysis
+    from ..compiler.budget import Budget
+    from ..compiler.problem import Problem
 
 
 def analyze(path: str | os.PathLike[str], **options: Unpack[Options]) -> Report:
@@ -22,15 +26,15 @@ def analyze_source(text: str, name: str = "<source>", **options: Unpack[Options]
     return _analyze(source_from_text(text, name), options)
 
 
-def explain(path: str | os.PathLike[str], **options: Unpack[Options]) -> "Explanation":
+def explain(path: str | os.PathLike[str], **options: Unpack[Options]) -> Explanation:
     """The analysis, with bounds per line and per procedure, and the proof of its verdict in words.
 
     The shares of the lines are of the first of the `rewards`, by default of the runtime.
     """
-    from ..analysis.explain.assembly import explain_source
+    from ..analysis.pipeline import explain_source
     from ..analysis.request.checked_options import settings_of
 
-    return explain_source(read_source(path), settings_of(options))
+    return public_explanation(explain_source(read_source(path), settings_of(options)))
 
 
 def verify(path: str | os.PathLike[str], source: str | os.PathLike[str] | None = None) -> Report:
@@ -40,7 +44,8 @@ def verify(path: str | os.PathLike[str], source: str | os.PathLike[str] | None =
     """
     from ..analysis.results.verification import verify_file
 
-    return verify_file(os.fspath(path), None if source is None else os.fspath(source))
+    source_path = None if source is None else os.fspath(source)
+    return public_report(verify_file(os.fspath(path), source_path, _search))
 
 
 def _analyze(source: Source, options: Options) -> Report:
@@ -48,6 +53,12 @@ def _analyze(source: Source, options: Options) -> Report:
     from ..analysis.request.checked_options import settings_of
 
     try:
-        return run(source, settings_of(options)).report
+        return public_report(run(source, settings_of(options)).report)
     except NothingProved as failure:
-        return failure.report
+        return public_report(failure.report)
+
+
+def _search(problem: "Problem", settings: "Settings", budget: "Budget") -> "Analysis":
+    from ..analysis.pipeline import analyse
+
+    return analyse(problem, settings, budget)

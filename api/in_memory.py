@@ -12,7 +12,7 @@ from numbers import Rational, Real
 from typing import Any, Protocol, Unpack
 
 from ..analysis.request.options import Options
-from ..analysis.results.report import Report
+from .results import Report
 from ..lang.source.decimals import fraction_text
 from ..lang.source.decoding import source_from_text
 from ..lang.source.diagnostics import InputError, input_error

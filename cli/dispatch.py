@@ -1,5 +1,6 @@
 """Runs a command line, and gives each way of failing its message and exit status."""
 
+from ..render.json.report import report_json
 from collections.abc import Sequence
 from itertools import takewhile
 
@@ -51,7 +52,7 @@ def _run(arguments: Sequence[str]) -> int:
     raise_if_interrupted()
     show_diagnostics(report.diagnostics)
     if _has_flag(arguments, "--json"):
-        show_json(report)
+        show_json(report_json(report))
     return exit_status.OF_REPORT[report.status]
 
 

@@ -12,10 +12,6 @@ from ..lang.source.diagnostics import Diagnostic
 from .streams import write_error, write_output
 
 
-class JsonResult(Protocol):
-    def to_json(self) -> dict[str, object]: ...
-
-
 def show_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
     if not diagnostics:
         return
@@ -26,10 +22,10 @@ def show_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
     write_error(rendered(console, diagnostics_lines(diagnostics, console)))
 
 
-def show_json(result: JsonResult) -> None:
+def show_json(document: dict[str, object]) -> None:
     import json
 
-    write_output(json.dumps(result.to_json(), indent=2) + "\n")
+    write_output(json.dumps(document, indent=2) + "\n")
 
 
 def show_results(report: Report, conclusion: str, row_limit: int | None) -> None:

@@ -4,7 +4,7 @@ from argparse import SUPPRESS, ArgumentParser, HelpFormatter, Namespace, RawDesc
 from collections.abc import Sequence
 from typing import NoReturn
 
-from .. import __version__
+from ..version import __version__
 from ..lang.source.diagnostics import InputError, did_you_mean, input_error
 from .commands import COMMANDS
 from .exit_status import SUCCESS

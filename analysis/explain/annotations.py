@@ -11,15 +11,14 @@ from ...compiler.automaton.naming import Naming
 from ...compiler.flow.cfg import EXECUTIONS, MAIN, Site
 from ...compiler.systems.rewards import Visits
 from ...lang.source.text import Source
-from ..pipeline import Analysis
+from ..results.findings import Analysis, CheckedModel
 from ..results import report
 from ..results.rounding import digits_for, public, widened
-from ..search.precision import Attempt
 from .explanation import Case, File, Line, Procedure
 
 MOST_CASES = 6
 
-Selection = Callable[[Attempt, Visits], Sequence[int]]
+Selection = Callable[[CheckedModel, Visits], Sequence[int]]
 
 
 class Annotations:
@@ -34,7 +33,7 @@ class Annotations:
         self.visits = visits
         self.is_conditioned = visits is self.whole.compiled.terminating_visits
         self.termination = analysis.claims.bounds["termination"]
-        self.entries = {attempt: entries_by_name(attempt) for attempt in analysis.finding.attempts}
+        self.entries = {checked: entries_by_name(checked) for checked in analysis.finding.models}
 
     @property
     def runs(self) -> Literal["all", "terminating", "none"]:
@@ -99,8 +98,8 @@ class Annotations:
         return total.over(self.termination) if self.is_conditioned else total
 
     def procedure(self, name: str, line: int, entries: Sequence[int]) -> Procedure:
-        def activations(attempt: Attempt, visits: Visits) -> Sequence[int]:
-            variables: list[int] = visits.activations[self.entries[attempt].get(name, [])].tolist()
+        def activations(checked: CheckedModel, visits: Visits) -> Sequence[int]:
+            variables: list[int] = visits.activations[self.entries[checked].get(name, [])].tolist()
             return variables
 
         lower, activation = self.whole.proved.bounds.lower, self.visits.activations
@@ -143,8 +142,8 @@ class Annotations:
         return public(widened(interval, self.digits))
 
 
-def entries_by_name(attempt: Attempt) -> dict[str, list[int]]:
-    automaton, found = attempt.compiled.automaton, defaultdict(list)
+def entries_by_name(checked: CheckedModel) -> dict[str, list[int]]:
+    automaton, found = checked.compiled.automaton, defaultdict(list)
     assert automaton
     names: dict[object, str] = {}
     entries: Iterable[tuple[int, tuple[object, ...]]] = enumerate(

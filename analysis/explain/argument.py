@@ -10,9 +10,8 @@ from ...checker.claims import verdict_of
 from ...checker.rationals import INF, UNIT, Rational
 from ...compiler.automaton.naming import Naming
 from ...lang.source.decimals import decimal_text
-from ..pipeline import Analysis
+from ..results.findings import Analysis, CheckedModel
 from ..results.rounding import floored, fraction
-from ..search.precision import Attempt
 from .explanation import Paragraph
 from .losses import loss
 from .reduction import (
@@ -32,10 +31,10 @@ INDUCTION = (
 
 
 def argument(analysis: Analysis) -> Iterator[Paragraph]:
-    attempt, sliced, _ = analysis.finding
+    checked, sliced, _ = analysis.finding
     verdict = analysis.claims.verdict
-    if sliced and verdict != verdict_of(attempt.proved):
-        attempt = sliced
+    if sliced and verdict != verdict_of(checked.proved):
+        checked = sliced
         yield Paragraph(
             "The verdict is proved on the program without the variables that steer nothing. "
             + (
@@ -44,7 +43,7 @@ def argument(analysis: Analysis) -> Iterator[Paragraph]:
                 else "Its runs are the same."
             )
         )
-    reasons = Reasons(attempt, analysis.problem.sources[0].name)
+    reasons = Reasons(checked, analysis.problem.sources[0].name)
     match verdict:
         case "non-ast":
             yield from reasons.loses_probability()
@@ -61,7 +60,7 @@ def argument(analysis: Analysis) -> Iterator[Paragraph]:
 
 
 def summary(analysis: Analysis) -> Paragraph:
-    steps = [step for each in analysis.finding.attempts for step in each.prover.ledger.steps]
+    steps = [step for each in analysis.finding.models for step in each.steps]
     used = ", ".join(sorted({step.rule.capitalize() for step in steps}))
     stats = analysis.report.stats
     return Paragraph(
@@ -72,9 +71,9 @@ def summary(analysis: Analysis) -> Paragraph:
 
 
 class Reasons:
-    def __init__(self, attempt: Attempt, main_file: str) -> None:
-        self.proved, self.model, self.bounds = attempt.proved, attempt.model, attempt.proved.bounds
-        self.automaton, self.main_file = attempt.compiled.automaton, main_file
+    def __init__(self, checked: CheckedModel, main_file: str) -> None:
+        self.proved, self.model, self.bounds = checked.proved, checked.model, checked.proved.bounds
+        self.automaton, self.main_file = checked.compiled.automaton, main_file
         self.runtime = self.model.totals.get("runtime", self.model.system.size)
         self.ends = [outcome.variable for outcome in self.model.outcomes or ()]
         self.ends += [] if self.model.unexplored is None else [self.model.unexplored]

@@ -1,20 +1,11 @@
-"""Runs the analysis that an explanation needs, and puts the explanation together."""
+"""Puts the explanation of an analysis together."""
 
 from ...lang.source.text import Source
-from ..pipeline import Analysis, NothingProved, run
+from ..results.findings import Analysis, CheckedModel
 from ..request.checked_options import Settings
 from .annotations import Annotations
 from .argument import argument
 from .explanation import Explanation, File
-
-
-def explain_source(source: Source, settings: Settings) -> Explanation:
-    """The margin shows the first reward that was asked for, or the runtime."""
-    shape = settings.shape._replace(visits=True)
-    try:
-        return explanation_of(run(source, settings._replace(shape=shape)))
-    except NothingProved as failure:
-        return Explanation(failure.report, None, "none", (), ())
 
 
 def explanation_of(analysis: Analysis) -> Explanation:

@@ -62,15 +62,3 @@ class Explanation:
     files: tuple[File, ...]
     proof: tuple[Paragraph, ...]
     is_program: bool = True
-
-    def to_json(self) -> dict[str, object]:
-        """The explanation as `rpp explain --json` prints it."""
-        from ...render.json.explanation import explanation_json
-
-        return explanation_json(self)
-
-    def _repr_html_(self) -> str:
-        """What Jupyter shows."""
-        from ...api.results import explanation_html
-
-        return explanation_html(self)

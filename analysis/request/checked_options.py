@@ -11,7 +11,7 @@ from ...compiler.problem import Shape
 from ...lang.source.decimals import fraction_text
 from ...lang.source.diagnostics import InputError, did_you_mean, input_error
 from ...lang.source.literals import abbreviate, parse_number
-from ..results.requirements import Required, parse_required
+from .requirements import Required, parse_required
 from .options import (
     DEFAULT_EPS,
     DEFAULT_MAX_STATES,

@@ -88,15 +88,3 @@ class Report:
     diagnostics: tuple[Diagnostic, ...] = ()
     stats: Stats = Stats()
     requirements: tuple[Requirement, ...] = ()
-
-    def to_json(self) -> dict[str, object]:
-        """The report as `--json` prints it."""
-        from ...render.json.report import report_json
-
-        return report_json(self)
-
-    def _repr_html_(self) -> str:
-        """What Jupyter shows."""
-        from ...api.results import report_html
-
-        return report_html(self)

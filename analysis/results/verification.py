@@ -1,5 +1,7 @@
 """Checks a certificate: compiles its source again, and replays its proofs without the solver."""
 
+from collections.abc import Callable
+from .findings import Analysis
 import json
 import math
 from collections.abc import Iterator
@@ -28,9 +30,12 @@ from .report_builder import report_of
 from .rounding import fraction, rounded_claims
 
 MAX_CERTIFICATE_BYTES = 2**31
+AFRESH_STATES = 300_000
 AFRESH_TIGHTENINGS = (10**3, 10**12)
 FREE_SECONDS, SECONDS_PER_BYTE = 20.0, 5e-5
 FREE_MEMORY, MEMORY_PER_BYTE = 2**29, 1000
+
+Search = Callable[[Problem, Settings, Budget], Analysis]
 
 
 def allowance(size: int) -> Budget:
@@ -47,7 +52,8 @@ class WatchedExplorer(Explorer):
         super().link(entry, source, via, chance, arrival)
 
 
-def verify_file(path: str, source_path: str | None) -> Report:
+def verify_file(path: str, source_path: str | None, analyse: Search) -> Report:
+    """`analyse` is called only if the proofs are about the systems of another release."""
     expected = None if source_path is None else read_source(source_path)
     file = read_source(path, MAX_CERTIFICATE_BYTES)
     budget = Budget() if expected else allowance(len(file.text))
@@ -61,7 +67,7 @@ def verify_file(path: str, source_path: str | None) -> Report:
         except InvalidProof:
             if recipe.compiler == compiler_fingerprint():
                 raise
-        return prove_afresh(certificate, recipe, problem, budget)
+        return prove_afresh(certificate, recipe, problem, budget, analyse)
     except (OutOfBudget, Overrun):
         message = "checking this certificate takes more time or memory than its size warrants"
         help = "if you trust where it came from, `--source FILE` lifts this limit"
@@ -144,12 +150,9 @@ def explored(
 
 
 def prove_afresh(
-    certificate: Certificate, recipe: Recipe, problem: Problem, budget: Budget
+    certificate: Certificate, recipe: Recipe, problem: Problem, budget: Budget, analyse: Search
 ) -> Report:
     """For a certificate of another release, whose system this one does not build."""
-    from ..pipeline import analyse
-    from ..search.truncations import WORTH_A_VERDICT
-
     terms = sum(len(proof.system.coefficients) for proof in certificate.proofs)
     eps = recipe.eps
     # A truncation often goes far deeper than its tolerance asks, and its claims show that.
@@ -158,7 +161,7 @@ def prove_afresh(
         eps = min(eps, Fraction(fraction(left_out)))
     for tightening in AFRESH_TIGHTENINGS:
         finer = max(eps / tightening, FINEST_EPS / tightening)
-        settings = Settings(recipe.shape, finer, max_states=WORTH_A_VERDICT + 4 * terms)
+        settings = Settings(recipe.shape, finer, max_states=AFRESH_STATES + 4 * terms)
         timeout = budget.remaining if budget.remaining < math.inf else None
         is_whole = UNEXPLORED not in certificate.claims.bounds
         analysis = analyse(

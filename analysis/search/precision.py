@@ -1,5 +1,7 @@
 """Proves as much about one model as was asked, raising the precision while that may help."""
 
+from ..results.findings import CheckedModel
+from ..results.report import Stats
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -24,26 +26,30 @@ COARSE = mpq(1, 1000)
 TINY_EVIDENCE_BITS = 5000
 
 
-class Attempt:
-    """`expanded` is the number of expansions that built the model, if an explorer did."""
-
+class Attempt(CheckedModel):
     def __init__(
         self, compiled: Compiled, expanded: int, settings: Settings, budget: Budget
     ) -> None:
-        self.compiled, self.model, self.expanded = compiled, compiled.model, expanded
         self.eps, self.budget = mpq(settings.eps) * SHARE_OF_EPS, budget
         self.limit: str | None = None  # the option whose budget cut the proof short
         self.derived: Claims | None = None
         with budget.stage("solve"), np.errstate(all="ignore"):  # a guess may well overflow
             method = Method(settings.update, settings.guess)
-            is_whole = self.model.unexplored is None
+            is_whole = compiled.model.unexplored is None
             allowance = WORK_FOR_NARROW_BOUNDS if is_whole else WORK_FOR_A_TRUNCATION
-            self.prover = Prover(self.model, method, float(settings.eps), budget, allowance)
-            self.proved = Proved(self.model, self.prover.ledger.bounds)
+            self.prover = Prover(compiled.model, method, float(settings.eps), budget, allowance)
+            ledger = self.prover.ledger
+            super().__init__(compiled, expanded, Proved(compiled.model, ledger.bounds), ledger.steps)
             try:
                 self.prove()
             except OutOfBudget as stop:
                 self.limit = stop.limit
+        self.has_outgrown = self.prover.ledger.has_outgrown
+        self.effort = Stats(
+            components=self.prover.components,
+            largest_component=self.prover.largest_component,
+            guesses=self.prover.guesses,
+        )
 
     def prove(self) -> None:
         eps_bits, work = self.eps.denominator.bit_length() - self.eps.numerator.bit_length(), 0
@@ -88,12 +94,6 @@ class Attempt:
         if self.derived is None:
             self.derived = derive(self.proved)
         return self.derived
-
-    def visits(self, verdict: str) -> Visits | None:
-        """Those of all runs, unless some may be endless."""
-        is_truncated = self.model.unexplored is not None and verdict != "non-ast"
-        everywhere = verdict in ALMOST_SURE or is_truncated
-        return self.compiled.visits if everywhere else self.compiled.terminating_visits
 
     def can_have_verdict(self) -> bool:
         return self.model.outcomes is not None and self.model.weights == "stochastic"

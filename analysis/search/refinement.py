@@ -13,9 +13,10 @@ from ...lang.source.diagnostics import Diagnostic
 from ..request.checked_options import FINEST_EPS, Settings
 from ..results.report import Report, Requirement
 from ..results.report_builder import remedy
-from ..results.requirements import Judge, Required
+from ..results.judge import Judge
 from ..results.rounding import rounded_claims
-from .truncations import Finding, search
+from ..results.findings import Finding
+from .truncations import search
 
 TIGHTENINGS = (10**6, 10**20, 10**60, 10**200)
 
@@ -77,26 +78,3 @@ def one_round(problem: Problem, settings: Settings, budget: Budget) -> Round:
         claims = rounded_claims(finding.claims(), settings.eps)
         judge = Judge(problem, finding.whole.compiled, claims)
         return Round(finding, settings.eps, claims, list(map(judge.holds, settings.required)))
-
-
-def with_requirements(report: Report, required: Sequence[Required], last: Round) -> Report:
-    pairs = zip(required, last.answers, strict=True)
-    requirements = tuple(Requirement(each.span.text, holds) for each, holds in pairs)
-    diagnostics = list(report.diagnostics)
-    for requirement in requirements:
-        if requirement.holds is False:
-            message = f"the required claim `{requirement.claim}` is false"
-            diagnostics.append(Diagnostic("error", "claim-refuted", message, path=report.file))
-        elif requirement.holds is None and False not in last.answers:
-            message = f"the required claim `{requirement.claim}` is neither proved nor refuted"
-            limit = last.finding.limit
-            help = remedy(limit) if limit else "it may lie exactly on the edge, or be undefined"
-            diagnostics.append(
-                Diagnostic("warning", "claim-undecided", message, help=help, path=report.file)
-            )
-    status = report.status
-    if False in last.answers:
-        status = "refuted"
-    elif None in last.answers:
-        status = "inconclusive"
-    return replace(report, status=status, requirements=requirements, diagnostics=tuple(diagnostics))

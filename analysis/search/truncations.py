@@ -1,5 +1,6 @@
 """Chooses what to prove: the whole model if it is small, else growing truncations and a slice."""
 
+from ..results.findings import Finding
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -25,22 +26,6 @@ GROWTH, GROWTH_WHEN_STALLED = 1.7, 6
 SHARE_FOR_SOLVING = 0.7  # of the time and memory left, which exploring must not use up
 
 
-class Finding(NamedTuple):
-    """`limit` is the option whose budget ran out, if one did."""
-
-    whole: Attempt
-    sliced: Attempt | None = None
-    limit: str | None = None
-
-    @property
-    def attempts(self) -> list[Attempt]:
-        return [self.whole, self.sliced] if self.sliced else [self.whole]
-
-    def claims(self) -> Claims:
-        return derive(self.whole.proved, self.sliced.proved) if self.sliced else self.whole.claims()
-
-
-@memory_errors_as_overruns()
 def search(problem: Problem, settings: Settings, budget: Budget) -> Finding:
     with budget.stage("solve"):
         load_kernels()

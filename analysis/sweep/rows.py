@@ -8,7 +8,6 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from ...lang.source.diagnostics import Diagnostic
-from ...render.json.report import SCHEMA, value_json
 from ..results.report import Report, Verdict
 from .grid import Axis, Point
 
@@ -64,29 +63,3 @@ class Sweep:
                 for before, after in pairwise(row for row in line if row.verdict):
                     if before.verdict != after.verdict:
                         yield Change(axis, before, after)
-
-    def to_json(self) -> dict[str, object]:
-        return {
-            "schema": SCHEMA,
-            "status": self.status,
-            "constants": {axis.name: value_json(axis.values) for axis in self.axes},
-            "rows": [self._row_json(row) for row in self.rows],
-            "changes": [
-                {
-                    "constant": self.axes[axis].name,
-                    "from": {"defines": self._defines_json(before), "verdict": before.verdict},
-                    "to": {"defines": self._defines_json(after), "verdict": after.verdict},
-                }
-                for axis, before, after in self.changes()
-            ],
-        }
-
-    def _row_json(self, row: Row) -> dict[str, object]:
-        report = row.report.to_json()
-        kept = ("outcomes", "termination", "mean", "rewards", "diagnostics")
-        head = {"defines": self._defines_json(row), "status": row.status}
-        return head | {key: report[key] for key in kept}
-
-    def _defines_json(self, row: Row) -> dict[str, object]:
-        pairs = zip(self.axes, row.point, strict=True)
-        return {axis.name: value_json(value) for axis, value in pairs}

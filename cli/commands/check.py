@@ -1,5 +1,6 @@
 """`rpp check`"""
 
+from ...render.json.report import report_json
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
@@ -52,7 +53,7 @@ def run(arguments: Namespace) -> int:
         raise InputError(*dict.fromkeys(errors))
     notes = [Diagnostic("note", "dialect", reading, path=name) for name, reading in readings]
     if arguments.json:
-        show_json(Report("certified", diagnostics=(*warnings, *notes)))
+        show_json(report_json(Report("certified", diagnostics=(*warnings, *notes))))
     else:
         show_diagnostics(warnings)
         lines = [visible(f"{name}: {reading}.") for name, reading in readings]

@@ -36,7 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ...analysis.explain.assembly import explain_source
+    from ...analysis.pipeline import explain_source
     from ...analysis.request.checked_options import settings_of
     from ...lang.source.decoding import read_source
     from ...render.html.page import View
@@ -57,7 +57,9 @@ def run(arguments: Namespace) -> int:
         write_page(arguments.html, explanation, View(row_limit, _flags(arguments)))
     if arguments.json:
         show_diagnostics(report.diagnostics)
-        show_json(explanation)
+        from ...render.json.explanation import explanation_json
+
+        show_json(explanation_json(explanation))
     else:
         from ...render.terminal.listing import explanation_page
         from ..consoles import console_for, rendered

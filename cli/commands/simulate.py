@@ -60,7 +60,9 @@ def run(arguments: Namespace) -> int:
             progress=describe,
         )
     if arguments.json:
-        show_json(simulation)
+        from ...render.json.simulation import simulation_json
+
+        show_json(simulation_json(simulation))
         return SUCCESS
 
     from ...render.terminal.simulation import estimates

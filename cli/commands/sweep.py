@@ -135,7 +135,9 @@ def _show(result: "Sweep", arguments: Namespace) -> None:
 
     show_diagnostics(sweep_diagnostics(result))
     if arguments.json:
-        show_json(result)
+        from ...render.json.sweep import sweep_json
+
+        show_json(sweep_json(result))
     elif arguments.csv:
         write_output(sweep_csv(result))
     else:

@@ -7,7 +7,7 @@ import signal
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
-from ... import __version__
+from ...version import __version__
 from ..exit_status import INTERRUPTED, SUCCESS
 from .client import Client
 from .documents import Documents

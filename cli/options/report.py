@@ -1,5 +1,6 @@
 """The options that choose how a report is shown, shared by the commands that make one."""
 
+from ...render.json.report import report_json
 from argparse import ArgumentParser, Namespace
 
 from ...analysis.results.report import Report
@@ -21,7 +22,7 @@ def show_report(report: Report, conclusion: str, arguments: Namespace) -> int:
     """Show the report as the options ask, and give its exit status."""
     show_diagnostics(report.diagnostics)
     if arguments.json:
-        show_json(report)
+        show_json(report_json(report))
     else:
         show_results(report, conclusion, None if arguments.all else ROW_LIMIT)
     return exit_status.OF_REPORT[report.status]

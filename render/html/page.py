@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ... import __version__
+from ...version import __version__
 from ...analysis.explain.explanation import Explanation, Paragraph
 from ...analysis.results.report import Report
 from ..notes import legend
@@ -25,6 +25,9 @@ class View:
     flags: str = ""
     more_rows: str = "`--all` or `--json` gives"
     more_lines: str = "`--all` shows"
+
+
+IN_A_NOTEBOOK = View(row_limit=25, more_rows="`.to_json()` has", more_lines="`.files` has")
 
 
 def document(explanation: Explanation, view: View) -> str:

@@ -1,12 +1,13 @@
 """The analyses of one file, and what they give each procedure and each line."""
 
+from ....analysis.results.findings import Analysis
 import time
 from collections.abc import Iterator
 from dataclasses import replace
 
 from ....analysis.explain.annotations import Annotations
 from ....analysis.explain.explanation import File, Procedure
-from ....analysis.pipeline import Analysis, concluded
+from ....analysis.pipeline import concluded
 from ....analysis.request.checked_options import Settings
 from ....analysis.request.recipe import Recipe
 from ....analysis.results.report import Report

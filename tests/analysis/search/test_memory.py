@@ -9,7 +9,7 @@ import pytest
 import rpp
 from rpp.analysis import pipeline
 from rpp.analysis.request.checked_options import size_in_bytes
-from rpp.analysis.search import truncations as search
+from rpp.analysis.search import truncations
 from rpp.analysis.search.precision import Attempt
 from rpp.compiler.budget import Budget, OutOfMemory
 from rpp.compiler.memory import free_in_cgroups
@@ -85,7 +85,7 @@ def test_a_failed_allocation_drops_only_the_attempt_under_way(monkeypatch):
         sizes.append(compiled.model.system.size - 1)
         return Attempt(compiled, *rest)
 
-    monkeypatch.setattr(search, "Attempt", attempt)
+    monkeypatch.setattr(truncations, "Attempt", attempt)
     report = rpp.analyze_source(RACE, max_states=5000)
     assert "--max-memory" in report.diagnostics[-1].message
     assert report.stats.variables == sizes[-1]

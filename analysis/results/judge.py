@@ -1,5 +1,9 @@
-"""The claims of `--require`: how they are written, and whether checked bounds decide them."""
+"""Whether checked bounds decide the claims of `--require`."""
 
+from dataclasses import replace
+from ...lang.source.diagnostics import Diagnostic
+from .report import Report, Requirement
+from ..request.requirements import EXAMPLES, KINDS, RELATIONS, VERDICTS, Required
 import operator
 import re
 from collections.abc import Callable, Sequence
@@ -16,61 +20,6 @@ from ...lang.source.diagnostics import InputError, did_you_mean, input_error
 from ...lang.source.literals import abbreviate, parse_number
 from ...lang.source.text import Source, Span
 from ...lang.types.values import BOOL, VOID, ArrayType, TupleType, Type
-
-# For each verdict that can be required, the proved ones that confirm it and those that refute it.
-VERDICTS = {
-    "ast": (ALMOST_SURE, ("non-ast",)),
-    "past": (("past",), ("ast-not-past", "non-ast")),
-    "ast-not-past": (("ast-not-past",), ("past", "non-ast")),
-    "non-ast": (("non-ast",), ALMOST_SURE),
-}
-KINDS = ("return", "error", "rejected", "reached", "avoided")
-RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
-    "<=": operator.le,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    ">": operator.gt,
-}
-COMPARISON = re.compile(rf"(?P<quantity>.*?)(?P<relation>{'|'.join(RELATIONS)})(?P<bound>[^<>=]*)")
-APPLICATION = re.compile(r"(P|E|posterior)\s*\((.*)\)")
-EXAMPLES = "claims look like `ast`, `past`, `P(true) <= 0.42`, `P(error) == 0` or `E(runtime) < 13`"
-
-
-class Required(NamedTuple):
-    """`function(argument) relation bound`, or a verdict alone as the `argument`."""
-
-    span: Span
-    function: str  # P, E, posterior, verdict, or empty for a bare name
-    argument: str
-    relation: str = ""
-    bound: Number = None
-
-    @property
-    def reward(self) -> str | None:
-        return self.argument.partition("|")[0].strip() if self.function == "E" else None
-
-    def fault(self, message: str, help: str | None = EXAMPLES) -> InputError:
-        return input_error("bad-claim", message, self.span, help)
-
-
-def parse_required(text: str) -> Required:
-    text = " ".join(text.split())
-    span = Span(Source("--require", text), 0, len(text))
-    if text in VERDICTS:
-        return Required(span, "verdict", text)
-    match = COMPARISON.fullmatch(text)
-    if not match or not match["quantity"].strip():
-        help = did_you_mean(text, VERDICTS) or EXAMPLES
-        raise input_error("bad-claim", "this is neither a verdict nor a comparison", span, help)
-    bound, place = match["bound"].strip(), Span(span.source, *match.span("bound"))
-    value = INF if bound == "inf" else mpq(parse_number(bound, place))
-    quantity = match["quantity"].strip()
-    application = APPLICATION.fullmatch(quantity)
-    function, argument = application.groups() if application else ("", quantity)
-    return Required(span, function, argument.strip(), match["relation"], value)
-
 
 class Judge:
     """Decides requirements on the claims about one model."""
@@ -221,3 +170,25 @@ def value_name(required: Required, result: Type) -> str:
     help = did_you_mean(required.argument, [*KINDS, "true", "false"])
     message = f"`{abbreviate(required.argument)}` is no outcome of a program that returns {returns}"
     raise required.fault(message, help or f"name a returned value, or one of {', '.join(KINDS)}")
+
+
+def with_requirements(report: Report, required: Sequence[Required], answers: Sequence[bool | None], limit: str | None) -> Report:
+    pairs = zip(required, answers, strict=True)
+    requirements = tuple(Requirement(each.span.text, holds) for each, holds in pairs)
+    diagnostics = list(report.diagnostics)
+    for requirement in requirements:
+        if requirement.holds is False:
+            message = f"the required claim `{requirement.claim}` is false"
+            diagnostics.append(Diagnostic("error", "claim-refuted", message, path=report.file))
+        elif requirement.holds is None and False not in answers:
+            message = f"the required claim `{requirement.claim}` is neither proved nor refuted"
+            help = remedy(limit) if limit else "it may lie exactly on the edge, or be undefined"
+            diagnostics.append(
+                Diagnostic("warning", "claim-undecided", message, help=help, path=report.file)
+            )
+    status = report.status
+    if False in answers:
+        status = "refuted"
+    elif None in answers:
+        status = "inconclusive"
+    return replace(report, status=status, requirements=requirements, diagnostics=tuple(diagnostics))

@@ -1,0 +1,63 @@
+"""What a search hands over: models, with the steps and bounds that the checker accepted."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ...checker.claims import ALMOST_SURE, Claims, Proved, derive
+from ...checker.model import Model
+from ...checker.rules import Step
+from ...compiler.problem import Problem
+from ...compiler.systems.model import Compiled
+from ...compiler.systems.rewards import Visits
+from .report import Report, Stats
+
+
+@dataclass(eq=False)
+class CheckedModel:
+    """`expanded` is the number of expansions that built the model, if an explorer did."""
+
+    compiled: Compiled
+    expanded: int
+    proved: Proved
+    steps: Sequence[Step]
+    effort: Stats = Stats()
+    has_outgrown: bool = False  # the search gave up on a value that was too long
+
+    @property
+    def model(self) -> Model:
+        return self.compiled.model
+
+    def claims(self) -> Claims:
+        return derive(self.proved)
+
+    def visits(self, verdict: str) -> Visits | None:
+        """Those of all runs, unless some may be endless."""
+        is_truncated = self.model.unexplored is not None and verdict != "non-ast"
+        everywhere = verdict in ALMOST_SURE or is_truncated
+        return self.compiled.visits if everywhere else self.compiled.terminating_visits
+
+
+class Finding(NamedTuple):
+    """`limit` is the option whose budget ran out, if one did."""
+
+    whole: CheckedModel
+    sliced: CheckedModel | None = None
+    limit: str | None = None
+
+    @property
+    def models(self) -> list[CheckedModel]:
+        return [self.whole, self.sliced] if self.sliced else [self.whole]
+
+    def claims(self) -> Claims:
+        return derive(self.whole.proved, self.sliced.proved) if self.sliced else self.whole.claims()
+
+
+@memory_errors_as_overruns()
+class Analysis(NamedTuple):
+    problem: Problem
+    finding: Finding
+    claims: Claims
+    report: Report
+
+

@@ -1,0 +1,34 @@
+"""What import-linter does not see: cycles between files, and crowded folders."""
+
+from collections import Counter
+from pathlib import Path
+
+import grimp
+import networkx
+import pytest
+
+ROOT = Path(__file__).parents[1]
+MOST_FILES = 13
+PACKAGES = [
+    marker.parent for top in ROOT.glob("*/__init__.py") for marker in top.parent.rglob("__init__.py")
+]
+
+
+def test_no_file_imports_itself_through_others():
+    imports = grimp.build_graph("rpp", cache_dir=None)
+    graph = networkx.DiGraph(
+        {module: imports.find_modules_directly_imported_by(module) for module in imports.modules}
+    )
+    assert len(graph) > 200
+    assert [sorted(c) for c in networkx.strongly_connected_components(graph) if len(c) > 1] == []
+
+
+def test_no_folder_is_crowded():
+    sizes = Counter(p.parent for folder in PACKAGES for p in folder.glob("*.py") if p.stem != "__init__")
+    assert {folder: size for folder, size in sizes.items() if size > MOST_FILES} == {}
+
+
+@pytest.mark.parametrize("folder", PACKAGES, ids=lambda folder: folder.relative_to(ROOT).as_posix())
+def test_a_folder_says_what_it_holds_and_is_on_the_map(folder):
+    assert (folder / "__init__.py").read_text("utf-8").startswith('"""')
+    assert f"{folder.name}/" in (ROOT / "docs/architecture.md").read_text("utf-8")
