@@ -6,8 +6,8 @@ Bad input raises `InputError`.
 
 from .version import __version__ as __version__
 
-# The command imports this module before it can catch Ctrl-C, so nothing else is loaded here, not even
-# `typing`. Type checkers take any name TYPE_CHECKING to be true.
+# The command imports this module before it can catch Ctrl-C, so nothing else is loaded here, not
+# even `typing`. Type checkers take any name TYPE_CHECKING to be true.
 TYPE_CHECKING = False
 
 _HOMES = {
@@ -47,7 +47,6 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from .api.results import Explanation, Report
     from .analysis.request.options import Options
     from .analysis.results.report import (
         Interval,
@@ -59,6 +58,7 @@ if TYPE_CHECKING:
     )
     from .api.functions import analyze, analyze_source, explain, verify
     from .api.in_memory import analyze_grammar, analyze_system
+    from .api.results import Explanation, Report
     from .lang.source.diagnostics import Diagnostic, InputError
 else:
 

@@ -1,31 +1,29 @@
 """One analysis, from a source to its report and certificate."""
 
-from .explain.explanation import Explanation
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from ..checker.certificate import Certificate, Proof, encode
-from ..checker.claims import Claims
 from ..compiler.budget import Budget
 from ..compiler.deadline import Overrun, enforced
 from ..compiler.problem import Problem
 from ..lang.source.diagnostics import Diagnostic
 from ..lang.source.text import Source
 from ..lang.source.writing import require_writable, write_atomically
+from .explain.explanation import Explanation
 from .request.checked_options import Settings
 from .request.recipe import Recipe, record
+from .results.findings import Analysis
+from .results.judge import with_requirements
 from .results.report import Report, Stats
 from .results.report_builder import remedy, report_of, shortfall
 from .results.rounding import wide_claims
 from .search.doubles.ovi import Method
 from .search.ledger import MAX_VALUE_BITS
 from .search.refinement import Round, decide
-from .results.judge import with_requirements
-from .results.findings import Analysis
 
 
 class NothingProved(Exception):
@@ -102,7 +100,12 @@ def concluded(problem: Problem, last: Round, settings: Settings, budget: Budget)
                 help = f"a value is longer than the limit of {MAX_VALUE_BITS:,} bits"
                 reason = replace(reason, help=help)
             report = replace(report, diagnostics=(*report.diagnostics, reason))
-    return Analysis(problem, finding, claims, with_requirements(report, settings.required, last.answers, finding.limit))
+    return Analysis(
+        problem,
+        finding,
+        claims,
+        with_requirements(report, settings.required, last.answers, finding.limit),
+    )
 
 
 def certificate_of(recipe: Recipe, analysis: Analysis) -> Certificate:

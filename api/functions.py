@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Unpack
 from ..analysis.request.options import Options
 from ..lang.source.decoding import read_source, source_from_text
 from ..lang.source.text import Source
-
 from .results import Explanation, Report, public_explanation, public_report
 
 if TYPE_CHECKING:

@@ -12,12 +12,12 @@ from numbers import Rational, Real
 from typing import Any, Protocol, Unpack
 
 from ..analysis.request.options import Options
-from .results import Report
 from ..lang.source.decimals import fraction_text
 from ..lang.source.decoding import source_from_text
 from ..lang.source.diagnostics import InputError, input_error
 from ..lang.source.literals import abbreviate, parse_number
 from .functions import analyze_source
+from .results import Report
 
 Weight = int | float | Fraction | Decimal | str
 Polynomial = Weight | Iterable[tuple[Weight, Sequence[str]]]

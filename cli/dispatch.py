@@ -1,12 +1,12 @@
 """Runs a command line, and gives each way of failing its message and exit status."""
 
-from ..render.json.report import report_json
 from collections.abc import Sequence
 from itertools import takewhile
 
 from ..analysis.results.report import Report
 from ..compiler.memory import free_under_rlimits
 from ..lang.source.diagnostics import Diagnostic, InputError
+from ..render.json.report import report_json
 from . import exit_status
 from .interrupts import raise_if_interrupted
 from .output import show_diagnostics, show_json

@@ -5,7 +5,6 @@ rich is imported only once there is something for it to draw.
 
 import sys
 from collections.abc import Sequence
-from typing import Protocol
 
 from ..analysis.results.report import Report
 from ..lang.source.diagnostics import Diagnostic

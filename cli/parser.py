@@ -4,8 +4,8 @@ from argparse import SUPPRESS, ArgumentParser, HelpFormatter, Namespace, RawDesc
 from collections.abc import Sequence
 from typing import NoReturn
 
-from ..version import __version__
 from ..lang.source.diagnostics import InputError, did_you_mean, input_error
+from ..version import __version__
 from .commands import COMMANDS
 from .exit_status import SUCCESS
 from .streams import write_output

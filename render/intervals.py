@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 
 from ..analysis.results.report import Interval
+from ..analysis.results.tolerance import is_narrow
 from ..lang.source.decimals import (
     PLAIN_EXPONENTS,
     Rounding,
@@ -14,7 +15,6 @@ from ..lang.source.decimals import (
     places_of,
     rounded,
 )
-from ..lang.types.values import Value
 
 _LEAST_DIGITS = 3
 _EXTRA_DIGITS = 6  # the most that are added to keep an interval as narrow as asked
@@ -51,7 +51,7 @@ def bounds_text(interval: Interval, eps: Fraction) -> tuple[str, str]:
     for digits in range(least, least + _EXTRA_DIGITS + 1):
         lower, lower_text = _shown(interval.lower, digits, math.floor)
         upper, upper_text = _shown(interval.upper, digits, math.ceil)
-        if _is_narrow(Interval(lower, upper), eps) or not _is_narrow(interval, eps):
+        if is_narrow(lower, upper, eps) or not is_narrow(interval.lower, interval.upper, eps):
             break
     return lower_text, upper_text
 
@@ -59,21 +59,6 @@ def bounds_text(interval: Interval, eps: Fraction) -> tuple[str, str]:
 def tolerance_text(eps: Fraction) -> str:
     """`1e-6` or `0.01`."""
     return fraction_text(eps) if places_of(eps) is None else decimal_text(eps)
-
-
-def value_text(value: "Value | str") -> str:
-    """A returned value. Arrays and tuples both have brackets, as in JSON."""
-    match value:
-        case None:
-            return ""
-        case bool():
-            return "true" if value else "false"
-        case int() | Fraction():
-            return fraction_text(Fraction(value))
-        case tuple():
-            return f"[{', '.join(map(value_text, value))}]"
-        case str():
-            return value
 
 
 def _digits_for(eps: Fraction) -> int:
@@ -87,12 +72,6 @@ def _is_unwieldy(value: Fraction, eps: Fraction) -> bool:
 
 def _is_infinite(bound: Fraction | float) -> bool:
     return bound in (math.inf, -math.inf)  # math.isinf overflows on a huge Fraction
-
-
-def _is_narrow(interval: Interval, eps: Fraction) -> bool:
-    if _is_infinite(interval.lower) or _is_infinite(interval.upper):
-        return False
-    return interval.upper - interval.lower <= eps * max(1, interval.lower, -interval.lower)
 
 
 def _is_short(value: Fraction, digits: int) -> bool:

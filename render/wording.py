@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from ..analysis.results.report import Interval, Outcome, Report, Verdict
-from .intervals import is_shown_as_bounds, tolerance_text, value_text
+from ..lang.types.text import value_text
+from .intervals import is_shown_as_bounds, tolerance_text
 
 VERDICTS: dict[Verdict, str] = {
     "past": "terminates almost surely, in finite expected time",
@@ -46,7 +47,7 @@ def counted(count: int, noun: str) -> str:
 
 def outcome_label(outcome: Outcome, main_file: str | None) -> str:
     """`return true`, `rejected`, `error at line 3: division by zero`."""
-    value = value_text(outcome.value)
+    value = "" if outcome.value is None else value_text(outcome.value)
     if outcome.kind != "error":
         return f"{outcome.kind} {value}".rstrip()
     if outcome.line is None:

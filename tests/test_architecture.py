@@ -10,7 +10,9 @@ import pytest
 ROOT = Path(__file__).parents[1]
 MOST_FILES = 13
 PACKAGES = [
-    marker.parent for top in ROOT.glob("*/__init__.py") for marker in top.parent.rglob("__init__.py")
+    marker.parent
+    for top in ROOT.glob("*/__init__.py")
+    for marker in top.parent.rglob("__init__.py")
 ]
 
 
@@ -24,7 +26,9 @@ def test_no_file_imports_itself_through_others():
 
 
 def test_no_folder_is_crowded():
-    sizes = Counter(p.parent for folder in PACKAGES for p in folder.glob("*.py") if p.stem != "__init__")
+    sizes = Counter(
+        p.parent for folder in PACKAGES for p in folder.glob("*.py") if p.stem != "__init__"
+    )
     assert {folder: size for folder, size in sizes.items() if size > MOST_FILES} == {}
 
 

@@ -61,7 +61,12 @@ def test_wheel_is_complete_and_works(checkout, tmp_path):
     (wheel,) = tmp_path.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         packed = {name for name in archive.namelist() if ".dist-info/" not in name}
-    assert packed == expected | {"rpp/__init__.py", "rpp/__main__.py", "rpp/version.py", "rpp/py.typed"}
+    assert packed == expected | {
+        "rpp/__init__.py",
+        "rpp/__main__.py",
+        "rpp/version.py",
+        "rpp/py.typed",
+    }
     assert_works_when_installed(wheel, tmp_path)
 
 

@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 import rpp
 from rpp.cli.options.analysis import add_analysis_options, analysis_options
-from rpp.compiler.automaton.encoding import show_value
+from rpp.lang.types.text import value_text
 
 PROGRAMS = sorted((Path(__file__).parent / "programs").iterdir())
 
@@ -34,7 +34,7 @@ def results(report):
     if report.termination:
         found["termination"] = report.termination.probability
     for outcome in report.outcomes:
-        name = show_value(outcome.value) if outcome.kind == "return" else outcome.kind
+        name = value_text(outcome.value) if outcome.kind == "return" else outcome.kind
         name += f" on line {outcome.line}" if outcome.line else ""
         found |= {f"P({name})": outcome.probability, f"posterior({name})": outcome.posterior}
     for name, reward in report.rewards.items():

@@ -11,8 +11,8 @@ from ...compiler.automaton.naming import Naming
 from ...compiler.flow.cfg import EXECUTIONS, MAIN, Site
 from ...compiler.systems.rewards import Visits
 from ...lang.source.text import Source
-from ..results.findings import Analysis, CheckedModel
 from ..results import report
+from ..results.findings import Analysis, CheckedModel
 from ..results.rounding import digits_for, public, widened
 from .explanation import Case, File, Line, Procedure
 

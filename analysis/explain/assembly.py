@@ -1,8 +1,6 @@
 """Puts the explanation of an analysis together."""
 
-from ...lang.source.text import Source
-from ..results.findings import Analysis, CheckedModel
-from ..request.checked_options import Settings
+from ..results.findings import Analysis
 from .annotations import Annotations
 from .argument import argument
 from .explanation import Explanation, File

@@ -11,7 +11,6 @@ from ...compiler.problem import Shape
 from ...lang.source.decimals import fraction_text
 from ...lang.source.diagnostics import InputError, did_you_mean, input_error
 from ...lang.source.literals import abbreviate, parse_number
-from .requirements import Required, parse_required
 from .options import (
     DEFAULT_EPS,
     DEFAULT_MAX_STATES,
@@ -21,6 +20,7 @@ from .options import (
     UPDATES,
     Options,
 )
+from .requirements import Required, parse_required
 
 FINEST_EPS = Fraction(1, 10**2000)
 LEAST_MEMORY = 1 << 20

@@ -7,7 +7,6 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...version import __version__
 from ...checker.certificate import items, member
 from ...checker.rules import InvalidProof
 from ...compiler.problem import Problem, Shape
@@ -16,6 +15,7 @@ from ...lang.source.diagnostics import input_error
 from ...lang.source.imports import read_import_from_disk
 from ...lang.source.literals import abbreviate
 from ...lang.source.text import Source, Span
+from ...version import __version__
 from .checked_options import distinct, log_base, spelt, tolerance
 
 Imports = dict[tuple[str, str], Source]  # by the importing file and the import as written

@@ -2,20 +2,16 @@
 
 import operator
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from ...checker.claims import ALMOST_SURE, UNEXPLORED, Claims, is_possible
-from ...checker.rationals import INF, UNIT, ZERO, Interval, Number
-from ...compiler.automaton.encoding import show_value
-from ...compiler.problem import Problem
-from ...compiler.systems.model import Compiled
+from ...checker.claims import ALMOST_SURE
+from ...checker.rationals import INF, Number
 from ...lang.source.diagnostics import InputError, did_you_mean, input_error
-from ...lang.source.literals import abbreviate, parse_number
+from ...lang.source.literals import parse_number
 from ...lang.source.text import Source, Span
-from ...lang.types.values import BOOL, VOID, ArrayType, TupleType, Type
 
 # For each verdict that can be required, the proved ones that confirm it and those that refute it.
 VERDICTS = {
@@ -70,5 +66,3 @@ def parse_required(text: str) -> Required:
     application = APPLICATION.fullmatch(quantity)
     function, argument = application.groups() if application else ("", quantity)
     return Required(span, function, argument.strip(), match["relation"], value)
-
-

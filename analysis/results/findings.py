@@ -53,11 +53,8 @@ class Finding(NamedTuple):
         return derive(self.whole.proved, self.sliced.proved) if self.sliced else self.whole.claims()
 
 
-@memory_errors_as_overruns()
 class Analysis(NamedTuple):
     problem: Problem
     finding: Finding
     claims: Claims
     report: Report
-
-

@@ -1,25 +1,21 @@
 """Whether checked bounds decide the claims of `--require`."""
 
-from dataclasses import replace
-from ...lang.source.diagnostics import Diagnostic
-from .report import Report, Requirement
-from ..request.requirements import EXAMPLES, KINDS, RELATIONS, VERDICTS, Required
-import operator
 import re
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from dataclasses import replace
 
-from gmpy2 import mpq
-
-from ...checker.claims import ALMOST_SURE, UNEXPLORED, Claims, is_possible
-from ...checker.rationals import INF, UNIT, ZERO, Interval, Number
-from ...compiler.automaton.encoding import show_value
+from ...checker.claims import UNEXPLORED, Claims, is_possible
+from ...checker.rationals import UNIT, ZERO, Interval
 from ...compiler.problem import Problem
 from ...compiler.systems.model import Compiled
-from ...lang.source.diagnostics import InputError, did_you_mean, input_error
+from ...lang.source.diagnostics import Diagnostic, InputError, did_you_mean
 from ...lang.source.literals import abbreviate, parse_number
-from ...lang.source.text import Source, Span
+from ...lang.types.text import value_text
 from ...lang.types.values import BOOL, VOID, ArrayType, TupleType, Type
+from ..request.requirements import EXAMPLES, KINDS, RELATIONS, VERDICTS, Required
+from .report import Report, Requirement
+from .report_builder import remedy
+
 
 class Judge:
     """Decides requirements on the claims about one model."""
@@ -154,7 +150,7 @@ def value_name(required: Required, result: Type) -> str:
         token = pending.pop()
         if type == VOID or (type == BOOL) != (token in ("true", "false")):
             raise ValueError
-        return token if type == BOOL else show_value(parse_number(token))
+        return token if type == BOOL else value_text(parse_number(token))
 
     def expect(choices: str) -> None:
         if pending.pop() not in tuple(choices):
@@ -172,7 +168,9 @@ def value_name(required: Required, result: Type) -> str:
     raise required.fault(message, help or f"name a returned value, or one of {', '.join(KINDS)}")
 
 
-def with_requirements(report: Report, required: Sequence[Required], answers: Sequence[bool | None], limit: str | None) -> Report:
+def with_requirements(
+    report: Report, required: Sequence[Required], answers: Sequence[bool | None], limit: str | None
+) -> Report:
     pairs = zip(required, answers, strict=True)
     requirements = tuple(Requirement(each.span.text, holds) for each, holds in pairs)
     diagnostics = list(report.diagnostics)

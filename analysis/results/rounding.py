@@ -11,6 +11,7 @@ from ...checker.claims import UNEXPLORED, Claims
 from ...checker.rationals import INF, ZERO, Interval, Number, Rational
 from ...lang.source.decimals import exponent_of
 from . import report
+from .tolerance import is_narrow
 
 SPARE_DIGITS = 3
 LONG = mpz(10) ** 1000  # an exact value with longer parts is rounded too
@@ -52,17 +53,10 @@ def power_of_ten(exponent: int) -> Rational:
     return mpq(10) ** exponent
 
 
-def is_narrow(interval: Interval, eps: Rational) -> bool:
-    lower, upper = interval
-    if upper is INF:
-        return lower is INF
-    return bool(upper - lower <= eps or upper - lower <= eps * abs(lower))
-
-
 def wide_claims(claims: Claims, eps: Rational) -> Iterator[str]:
     """What is not as narrow as asked. An outcome that is not listed lies in [0, unexplored]."""
-    for name, interval in claims.bounds.items():
-        if not is_narrow(interval._replace(lower=ZERO) if name == UNEXPLORED else interval, eps):
+    for name, (lower, upper) in claims.bounds.items():
+        if not is_narrow(ZERO if name == UNEXPLORED else lower, upper, eps):
             yield name
 
 

@@ -1,10 +1,8 @@
 """Checks a certificate: compiles its source again, and replays its proofs without the solver."""
 
-from collections.abc import Callable
-from .findings import Analysis
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -25,6 +23,7 @@ from ...lang.source.diagnostics import Diagnostic, InputError, input_error
 from ...lang.source.text import Source, Span
 from ..request.checked_options import FINEST_EPS, Settings
 from ..request.recipe import Recipe, compiler_fingerprint, recipe_from_json
+from .findings import Analysis
 from .report import Report, Stats
 from .report_builder import report_of
 from .rounding import fraction, rounded_claims

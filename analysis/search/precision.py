@@ -1,7 +1,5 @@
 """Proves as much about one model as was asked, raising the precision while that may help."""
 
-from ..results.findings import CheckedModel
-from ..results.report import Stats
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -11,9 +9,11 @@ from ...checker.claims import ALMOST_SURE, Claims, Proved, derive, total_reward,
 from ...checker.rationals import INF
 from ...compiler.budget import Budget, OutOfBudget
 from ...compiler.systems.model import Compiled
-from ...compiler.systems.rewards import Visits
 from ..request.checked_options import Settings
-from ..results.rounding import is_narrow, wide_claims
+from ..results.findings import CheckedModel
+from ..results.report import Stats
+from ..results.rounding import wide_claims
+from ..results.tolerance import is_narrow
 from .doubles.ovi import Method
 from .prover import Prover
 
@@ -39,7 +39,9 @@ class Attempt(CheckedModel):
             allowance = WORK_FOR_NARROW_BOUNDS if is_whole else WORK_FOR_A_TRUNCATION
             self.prover = Prover(compiled.model, method, float(settings.eps), budget, allowance)
             ledger = self.prover.ledger
-            super().__init__(compiled, expanded, Proved(compiled.model, ledger.bounds), ledger.steps)
+            super().__init__(
+                compiled, expanded, Proved(compiled.model, ledger.bounds), ledger.steps
+            )
             try:
                 self.prove()
             except OutOfBudget as stop:
@@ -105,14 +107,14 @@ class Attempt(CheckedModel):
             # Most of the width comes from the truncation, and no precision helps with that.
             unexplored = bounds[model.unexplored]
             is_blurred = unexplored.upper > 4 * unexplored.lower and model.observes
-            is_sharp = all(is_narrow(bounds[variable], self.eps / 64) for variable in targets)
+            is_sharp = all(is_narrow(*bounds[variable], self.eps / 64) for variable in targets)
             if unexplored.lower > self.eps or (is_sharp and not is_blurred):
                 return 0
             return WORK_FOR_NARROW_BOUNDS if unexplored.upper < COARSE else WORK_FOR_A_TRUNCATION
         claims = self.claims()
         if not self.is_narrow(claims):
             return WORK_FOR_NARROW_BOUNDS
-        if self.compiled.visits and not all(is_narrow(bounds[v], self.eps) for v in targets):
+        if self.compiled.visits and not all(is_narrow(*bounds[v], self.eps) for v in targets):
             return WORK_FOR_A_VERDICT
         is_open = claims.verdict in ("unknown", "ast") and model.weights != "excessive"
         return WORK_FOR_A_VERDICT if is_open else 0

@@ -1,7 +1,6 @@
 """Searches again, ever more finely, until every required claim is decided or the budget ends."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -9,13 +8,10 @@ from ...checker.claims import Claims
 from ...compiler.budget import Budget
 from ...compiler.deadline import Overrun
 from ...compiler.problem import Problem
-from ...lang.source.diagnostics import Diagnostic
 from ..request.checked_options import FINEST_EPS, Settings
-from ..results.report import Report, Requirement
-from ..results.report_builder import remedy
+from ..results.findings import Finding
 from ..results.judge import Judge
 from ..results.rounding import rounded_claims
-from ..results.findings import Finding
 from .truncations import search
 
 TIGHTENINGS = (10**6, 10**20, 10**60, 10**200)

@@ -1,11 +1,9 @@
 """Chooses what to prove: the whole model if it is small, else growing truncations and a slice."""
 
-from ..results.findings import Finding
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from ...checker.claims import Claims, derive
+from ...checker.claims import Claims
 from ...checker.rationals import INF
 from ...compiler.automaton.explorer import Explorer, Mark
 from ...compiler.automaton.machine import Machine
@@ -14,6 +12,7 @@ from ...compiler.deadline import Overrun, memory_errors_as_overruns
 from ...compiler.problem import Problem
 from ...compiler.systems.model import model_of
 from ..request.checked_options import Settings
+from ..results.findings import Finding
 from ..results.rounding import wide_claims
 from .libraries import load_kernels
 from .precision import Attempt
@@ -26,6 +25,7 @@ GROWTH, GROWTH_WHEN_STALLED = 1.7, 6
 SHARE_FOR_SOLVING = 0.7  # of the time and memory left, which exploring must not use up
 
 
+@memory_errors_as_overruns()
 def search(problem: Problem, settings: Settings, budget: Budget) -> Finding:
     with budget.stage("solve"):
         load_kernels()

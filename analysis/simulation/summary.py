@@ -2,20 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple
 
-from ...lang.source.decimals import decimal_text, exponent_of, rounded
 from ...lang.source.text import Span
 from ...lang.types.values import Value
 from ..results.report import OutcomeKind
-from .estimates import CONFIDENCE, Estimate
+from .estimates import Estimate
 
 DEFAULT_RUNS = 10_000
 DEFAULT_STEPS = 10_000
 STEP_BUDGET = 2_000_000  # of all runs together, unless their number is given
-
 
 
 class SampledOutcome(NamedTuple):

@@ -1,6 +1,5 @@
 """`rpp check`"""
 
-from ...render.json.report import report_json
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
@@ -8,6 +7,7 @@ from ...analysis.request.options import Options
 from ...analysis.results.report import Report
 from ...lang.source.diagnostics import Diagnostic, InputError
 from ...lang.source.text import Source
+from ...render.json.report import report_json
 from ...render.visible import visible
 from ...render.wording import counted
 from ..exit_status import SUCCESS

@@ -7,9 +7,8 @@ from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 
-from ...lang.source.cache import cache_folder
-from ...lang.source.diagnostics import InputError, input_error
-from ...lang.source.writing import write_atomically
+from ...lang.source.cache import cache_folder, store
+from ...lang.source.diagnostics import input_error
 
 _REMEMBERED = ("entry", "input_format", "start", "normalize", "log_weights")
 _MOST_CANDIDATES = 10
@@ -17,9 +16,8 @@ _MOST_CANDIDATES = 10
 
 def remember(arguments: Namespace) -> None:
     note = {name: getattr(arguments, name, None) for name in ("file", "defines", *_REMEMBERED)}
-    with suppress(OSError, RuntimeError, InputError):
-        _note_path().parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        write_atomically(str(_note_path()), [json.dumps(note).encode()])
+    with suppress(OSError, RuntimeError):
+        store(_note_path(), json.dumps(note).encode())
 
 
 def recall(arguments: Namespace) -> None:

@@ -1,9 +1,9 @@
 """The options that choose how a report is shown, shared by the commands that make one."""
 
-from ...render.json.report import report_json
 from argparse import ArgumentParser, Namespace
 
 from ...analysis.results.report import Report
+from ...render.json.report import report_json
 from .. import exit_status
 from ..output import show_diagnostics, show_json, show_results
 

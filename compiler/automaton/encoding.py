@@ -9,10 +9,11 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
 from ...checker.rationals import Rational
 from ...lang.source.text import Span
+from ...lang.types.text import value_text
 from ...lang.types.values import Value
 from ..flow import cfg
 from .machine import Configuration, Cost, Place, Result
@@ -55,7 +56,7 @@ class Encoding:
     def place(self, configuration: Configuration) -> Place:
         layout = self.layouts[configuration[0]]
         held = zip(layout.variables, configuration[1:], strict=True)
-        values = tuple((self.names[variable], show_value(value)) for variable, value in held)
+        values = tuple((self.names[variable], value_text(value)) for variable, value in held)
         return Place(layout.procedure, layout.span, values)
 
     def result(self, exit: Configuration) -> Result:
@@ -83,19 +84,3 @@ def source_value(value: Any) -> Value:
     if isinstance(value, int):
         return value
     return Fraction(int(value.numerator), int(value.denominator))
-
-
-def show_value(value: object) -> str:
-    match value:
-        case None:
-            return "nothing"
-        case bool():
-            return "true" if value else "false"
-        case tuple():
-            return f"[{', '.join(map(show_value, value))}]"
-        case int():
-            return str(mpz(value))
-        case Fraction():
-            return str(mpq(value))
-        case _:
-            return str(value)

@@ -5,9 +5,9 @@ from functools import cached_property
 
 from ...lang.source.literals import abbreviate
 from ...lang.source.text import Span
+from ...lang.types.text import value_text
 from ..flow.cfg import MAIN
 from .arrays import Automaton
-from .encoding import show_value
 from .machine import Place
 
 
@@ -52,7 +52,7 @@ class Naming:
             return f"is {kind}" if kind in ("rejected", "unexplored") else f"ends as {kind}"
         if not self.automaton.traits.has_procedures:
             return "ends" if value is None else f"ends in {value}"
-        return "returns" if value is None else f"returns {abbreviate(show_value(value))}"
+        return "returns" if value is None else f"returns {abbreviate(value_text(value))}"
 
     def result_with_globals(self, exit: int) -> str:
         if exit >= len(self.automaton.configurations) or not self.automaton.traits.has_procedures:

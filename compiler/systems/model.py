@@ -10,8 +10,8 @@ from gmpy2 import mpq
 
 from ...checker.model import Exit, Model
 from ...checker.rationals import Interval
+from ...lang.types.text import value_text
 from ..automaton.arrays import START, Automaton
-from ..automaton.encoding import show_value
 from ..automaton.machine import Result
 from . import rewards
 from .builder import SystemBuilder, packed
@@ -93,7 +93,7 @@ def return_system(automaton: Automaton) -> SystemBuilder:
 def outcome_name(result: Result) -> str:
     kind, value, span = result
     if kind == "return":
-        return f'"{value}"' if isinstance(value, str) else show_value(value)
+        return f'"{value}"' if isinstance(value, str) else value_text(value)
     if span:
         return f"{kind} at {span.source.name}:{span.line}:{span.column}: {value}"
     return kind

@@ -7,6 +7,9 @@ from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 
+from .diagnostics import InputError
+from .writing import write_atomically
+
 CHECKSUM_BYTES = 32
 
 
@@ -33,20 +36,16 @@ def cached(name: str, key: bytes, build: Callable[[], bytes]) -> bytes:
         if checksum == _checksum(key, content):
             return content
     content = build()
-    with suppress(OSError):
-        _write_atomically(path, _checksum(key, content) + content)
+    store(path, _checksum(key, content) + content)
     return content
+
+
+def store(path: Path, content: bytes) -> None:
+    """Nothing depends on the cache, so a failure to write it is none."""
+    with suppress(OSError, InputError):
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        write_atomically(str(path), [content])
 
 
 def _checksum(key: bytes, content: bytes) -> bytes:
     return sha256(sha256(key).digest() + content).digest()
-
-
-def _write_atomically(path: Path, content: bytes) -> None:
-    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    draft = path.with_name(f"{path.name}.{os.urandom(8).hex()}.draft")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

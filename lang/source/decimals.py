@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
+from numbers import Rational
 from typing import TypeAlias
 
 Rounding: TypeAlias = Callable[[Fraction], int]  # math.floor, math.ceil or round
@@ -53,10 +54,12 @@ def decimal_text(value: Fraction, least_places: int = 0) -> str:
     return f"{'-' * scaled.sign}{mantissa}e{exponent}"
 
 
-def fraction_text(value: Fraction) -> str:
+def fraction_text(value: Rational) -> str:
     """`1/6`, or `3` for a whole number."""
-    numerator = f"{Decimal(value.numerator):f}"
-    return numerator if value.denominator == 1 else f"{numerator}/{Decimal(value.denominator):f}"
+    numerator = f"{Decimal(int(value.numerator)):f}"
+    return (
+        numerator if value.denominator == 1 else f"{numerator}/{Decimal(int(value.denominator)):f}"
+    )
 
 
 def is_too_long(value: Fraction) -> bool:

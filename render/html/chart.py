@@ -6,8 +6,9 @@ from fractions import Fraction
 
 from ...analysis.results.report import Report
 from ...lang.source.decimals import decimal_text, exponent_of
+from ...lang.types.text import value_text
 from ..figures import chance
-from ..intervals import interval_text, value_text
+from ..intervals import interval_text
 from ..report_tables import has_posteriors
 from ..wording import is_grammar
 from .distribution import Bar, Column, column_label, distribution

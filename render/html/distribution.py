@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...analysis.results.report import Interval, Outcome, Report
-from ..intervals import value_text
+from ...lang.types.text import value_text
 from ..report_tables import largest
 from ..wording import counted, outcome_label
 

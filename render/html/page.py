@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ...version import __version__
 from ...analysis.explain.explanation import Explanation, Paragraph
 from ...analysis.results.report import Report
+from ...version import __version__
 from ..notes import legend
 from ..report_tables import ReportTables
 from .chart import charts

@@ -20,11 +20,13 @@ def sweep_json(sweep: Sweep) -> dict[str, object]:
         ],
     }
 
+
 def _row_json(sweep: Sweep, row: Row) -> dict[str, object]:
     report = report_json(row.report)
     kept = ("outcomes", "termination", "mean", "rewards", "diagnostics")
     head = {"defines": _defines_json(sweep, row), "status": row.status}
     return head | {key: report[key] for key in kept}
+
 
 def _defines_json(sweep: Sweep, row: Row) -> dict[str, object]:
     pairs = zip(sweep.axes, row.point, strict=True)

@@ -1,6 +1,5 @@
 """The analyses of one file, and what they give each procedure and each line."""
 
-from ....analysis.results.findings import Analysis
 import time
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,6 +9,7 @@ from ....analysis.explain.explanation import File, Procedure
 from ....analysis.pipeline import concluded
 from ....analysis.request.checked_options import Settings
 from ....analysis.request.recipe import Recipe
+from ....analysis.results.findings import Analysis
 from ....analysis.results.report import Report
 from ....analysis.results.report_builder import remedy
 from ....analysis.search.refinement import decide

@@ -8,7 +8,7 @@ from lsprotocol import types
 from ....lang.checks.procedures import comment_above
 from ....lang.source.literals import abbreviate
 from ....lang.source.text import Source
-from ....render.intervals import value_text
+from ....lang.types.text import value_text
 from ....render.visible import visible
 from .navigation import declaration_of, word_at
 from .outline import Declaration

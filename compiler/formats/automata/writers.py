@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterator
 
 from ....checker.rationals import Rational
 from ....checker.system import ONE
+from ....lang.types.text import value_text
 from ...automaton.arrays import START, Automaton
-from ...automaton.encoding import show_value
 from ...automaton.machine import Place
 from ...automaton.naming import Naming
 from ...flow.cfg import MAIN, RESULT
@@ -106,7 +106,7 @@ def ppda_lines(automaton: Automaton) -> Iterator[str]:
     yield f"start {RUNNING} {names.entry(START)}"
     for head, successors in sorted(rules.items(), key=lambda rule: rule[0].split()[::-1]):
         for following, probability in successors.items():
-            yield f"{head} -> {show_value(probability).replace('/', '//')} : {following}"
+            yield f"{head} -> {value_text(probability).replace('/', '//')} : {following}"
 
 
 def dot_lines(automaton: Automaton, naming: Naming) -> Iterator[str]:
