@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -100,7 +101,7 @@ def problem_of(certificate: Certificate, expected: Source | None) -> tuple[Recip
         recipe = recipe_from_json(certificate.recipe)
         if expected and expected.text != recipe.source.text:
             raise InvalidProof(f"it is about another text than that of {expected.name}")
-        problem = recipe.problem()
+        recipe, problem = as_it_was_read(recipe)
     except InputError as error:
         raise InvalidProof(f"its source or options are at fault: {error.diagnostics[0]}") from None
     if expected and (assumed := ", ".join(recipe.assumptions())):
@@ -108,6 +109,19 @@ def problem_of(certificate: Certificate, expected: Source | None) -> tuple[Recip
         note = Diagnostic("note", "certificate-scope", message, path=expected.name)
         problem = problem._replace(warnings=(*problem.warnings, note))
     return recipe, problem
+
+
+def as_it_was_read(recipe: Recipe) -> tuple[Recipe, Problem]:
+    """Earlier releases chose between two dialects of grammars, and never refused a doubtful one."""
+    try:
+        return recipe, recipe.problem()
+    except InputError:
+        is_old = recipe.compiler != compiler_fingerprint() and not recipe.shape.input_format
+        for dialect in ("weighted", "pcfg") if is_old else ():
+            named = recipe._replace(shape=recipe.shape._replace(input_format=dialect))
+            with suppress(InputError):
+                return named, named.problem()
+        raise
 
 
 def replay(certificate: Certificate, recipe: Recipe, problem: Problem, budget: Budget) -> Report:
