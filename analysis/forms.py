@@ -6,7 +6,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from ..checker.model import Model
-from ..checker.rationals import INF, ZERO, Interval
+from ..checker.rationals import INF, UNIT, ZERO, Interval, finite
 from ..compiler.automaton.explorer import Explorer
 from ..compiler.automaton.naming import Naming
 from ..compiler.budget import Budget
@@ -83,8 +83,8 @@ def smt2_query(model: Model, listing: system_writers.Listing, settings: Settings
 
     def box(proved: Interval) -> Interval:
         """As wide as `eps` allows, and never so narrow that it leaves out the solution."""
-        least = floored(proved.lower, digits) if proved.lower > eps / 1000 else ZERO
-        return Interval(least, max(least + eps * max(1, least), widened(proved, digits).upper))
+        least = floored(finite(proved.lower), digits) if proved.lower > eps / 1000 else ZERO
+        return Interval(least, max(least + eps * max(UNIT, least), widened(proved, digits).upper))
 
-    finite = [variable for variable in listing.equations if bounds.lower[variable] is not INF]
-    return system_writers.smt2_lines(listing, {v: box(bounds[v]) for v in finite})
+    boxed = [variable for variable in listing.equations if bounds.lower[variable] is not INF]
+    return system_writers.smt2_lines(listing, {v: box(bounds[v]) for v in boxed})

@@ -10,7 +10,7 @@ from gmpy2 import mpq, mpz
 
 from .claims import Claims, Proved
 from .model import Model
-from .rationals import INF, Interval, Number
+from .rationals import INF, Interval, Number, Rational
 from .rules import Bounds, InvalidProof, Step
 from .system import System
 
@@ -70,7 +70,7 @@ def encode(certificate: Certificate) -> Iterator[str]:
 def decode(document: Mapping[str, Any]) -> Certificate:
     """The certificate that a parsed JSON object of this format and version holds."""
     claims = member(document, "claims", dict)
-    stated = {name: numbers(pair) for name, pair in member(claims, "bounds", dict).items()}
+    stated = {name: parsed(pair, number) for name, pair in member(claims, "bounds", dict).items()}
     if any(len(pair) != 2 for pair in stated.values()):
         raise InvalidProof("a claim is not a pair of bounds")
     return Certificate(
@@ -87,11 +87,11 @@ def decode_proof(proof: object) -> Proof:
         Step(
             member(step, "rule", str),
             indices(member(step, "block", list)),
-            tuple(map(numbers, member(step, "witnesses", list))),
+            tuple(map(rationals, member(step, "witnesses", list))),
         )
         for step in member(proof, "steps", list)
     ]
-    return Proof(System(starts, numbers(system.get("coefficients")), left, right), steps)
+    return Proof(System(starts, rationals(system.get("coefficients")), left, right), steps)
 
 
 def member(parent: object, key: str, kind: type[T]) -> T:
@@ -114,10 +114,21 @@ def indices(values: object) -> Sequence[int]:
         raise InvalidProof("an index is too large") from None
 
 
-def numbers(values: object) -> list[Number]:
+def parsed(values: object, read: Callable[[str], T]) -> list[T]:
     written = items(values, str)
-    parsed = {text: number(text) for text in dict.fromkeys(written)}
-    return list(map(parsed.__getitem__, written))
+    distinct = {text: read(text) for text in dict.fromkeys(written)}
+    return list(map(distinct.__getitem__, written))
+
+
+def rationals(values: object) -> list[Rational]:
+    return parsed(values, rational)
+
+
+def rational(text: str) -> Rational:
+    value = number(text)
+    if value is INF:
+        raise InvalidProof("a coefficient or a witness is not a finite fraction")
+    return value
 
 
 def number(text: str) -> Number:
@@ -137,7 +148,7 @@ def texts(values: Iterable[Number]) -> list[str]:
     return ["inf" if value is INF else text_of(value) for value in values]
 
 
-def text_of(value: Number) -> str:
+def text_of(value: Rational) -> str:
     denominator = value.denominator
     shift = denominator.bit_length() - 1
     if shift > 16 and denominator.bit_count() == 1:

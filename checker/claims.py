@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from .model import Exit, Model
-from .rationals import INF, UNIT, ZERO, Interval, Rational
+from .rationals import INF, UNIT, ZERO, Interval, Number, Rational, finite
 from .rules import Block, Bounds, InvalidProof
 
 ALMOST_SURE = ("past", "ast-not-past", "ast")
@@ -44,7 +44,7 @@ def derive(whole: Proved, sliced: Proved | None = None) -> Claims:
         own = bounds[outcome.variable]
         chance = Interval(own.lower, own.upper + unexplored.upper)
         if verdict in ALMOST_SURE and ends.upper is not INF:
-            chance = chance.meet(Interval(1 - (ends.upper - own.upper), UNIT))
+            chance = chance.meet(Interval(1 - (ends.upper - finite(own.upper)), UNIT))
         claimed[f"P({outcome.name})"] = capped(model, chance)
     termination = Interval(UNIT, UNIT) if verdict in ALMOST_SURE else capped(model, ends)
     claimed["termination"] = termination
@@ -138,7 +138,7 @@ def carried(sliced: Proved | None, reward: str) -> Interval:
     return Interval(ZERO, total.upper) if sliced.model.ends_later else total
 
 
-def posteriors(proved: Proved, unexplored: Rational, verdict: str) -> dict[str, Interval]:
+def posteriors(proved: Proved, unexplored: Number, verdict: str) -> dict[str, Interval]:
     """P / (P + rest), where the rest is all else that is not rejected, endless runs too.
 
     Bounding the rest by a sum, and not only by 1 - P - P(rejected), keeps the quotient
@@ -149,16 +149,16 @@ def posteriors(proved: Proved, unexplored: Rational, verdict: str) -> dict[str, 
     rejected = bounds.total([o.variable for o in outcomes if o.kind == "rejected"])
     kept = bounds.total([o.variable for o in outcomes if o.kind != "rejected"])
     returned = [outcome for outcome in outcomes if outcome.kind == "return"]
-    if kept.upper + rejected.upper + unexplored is INF:
+    if kept.upper is INF or rejected.upper is INF or unexplored is INF:
         return {f"posterior({outcome.name})": PROBABILITY for outcome in returned}
     found = {}
     if model.unexplored is not None:  # this bounds the posterior of any value that is not listed
-        share = unexplored / (unexplored + kept.lower) if unexplored else ZERO
+        share = unexplored / (unexplored + finite(kept.lower)) if unexplored else ZERO
         found["posterior(unexplored)"] = Interval(ZERO, share)
     for outcome in returned:
-        least, most = bounds[outcome.variable]
-        rest_least = max(kept.lower - least, 1 - most - rejected.upper - unexplored)
-        rest_most = 1 - least - rejected.lower
+        least, most = bounds[outcome.variable].finite()
+        rest_least = max(finite(kept.lower) - least, 1 - most - rejected.upper - unexplored)
+        rest_most = 1 - least - finite(rejected.lower)
         if verdict in ALMOST_SURE:
             rest_most = min(rest_most, kept.upper - most + unexplored)
         most += unexplored
@@ -169,36 +169,35 @@ def posteriors(proved: Proved, unexplored: Rational, verdict: str) -> dict[str, 
     return found
 
 
-def mean(proved: Proved, unexplored: Rational) -> Interval | None:
+def mean(proved: Proved, unexplored: Number) -> Interval | None:
     """The expected returned number, given that the run returns."""
     model, bounds = proved
     returned: Sequence[Exit] = [o for o in model.outcomes or () if o.kind == "return"]
     if not returned:
         return None if model.unexplored is None else model.result_range
-    if any(outcome.number is None for outcome in returned):
-        return None
-    atoms: list[tuple[Rational, Interval]] = [
-        (outcome.number, capped(model, bounds[outcome.variable])) for outcome in returned
-    ]
-    if any(chance.upper is INF for _, chance in atoms):
-        return None
+    atoms: list[tuple[Rational, Interval]] = []
+    for outcome in returned:
+        chance = capped(model, bounds[outcome.variable])
+        if outcome.number is None or chance.upper is INF:
+            return None
+        atoms.append((outcome.number, chance))
     if model.unexplored is not None:
         if model.result_range is None:
             return None
-        atoms += [(extreme, Interval(ZERO, unexplored)) for extreme in model.result_range]
+        atoms += [(extreme, Interval(ZERO, unexplored)) for extreme in model.result_range.finite()]
     return Interval(least_mean(atoms), -least_mean((-value, chance) for value, chance in atoms))
 
 
 def least_mean(atoms: Iterable[tuple[Rational, Interval]]) -> Rational:
     """The least mean of weights within their bounds: raise just those of the values below it."""
-    ordered = sorted(atoms, key=lambda atom: atom[0])
-    weight = sum((chance.lower for _, chance in ordered), ZERO)
-    moment = sum((value * chance.lower for value, chance in ordered), ZERO)
-    for value, chance in ordered:
+    ordered = sorted(((value, *chance.finite()) for value, chance in atoms), key=lambda a: a[0])
+    weight = sum((least for _, least, _ in ordered), ZERO)
+    moment = sum((value * least for value, least, _ in ordered), ZERO)
+    for value, least, most in ordered:
         if weight and value * weight >= moment:
             break
-        weight += chance.upper - chance.lower
-        moment += value * (chance.upper - chance.lower)
+        weight += most - least
+        moment += value * (most - least)
     return moment / weight if weight else ordered[0][0]
 
 
@@ -208,8 +207,8 @@ def missing_mass(proved: Proved, exits: Block, verdict: str) -> Interval:
         return Interval(ZERO, ZERO)
     if proved.model.weights == "excessive":
         return PROBABILITY
-    taken = proved.bounds.total(exits).meet(PROBABILITY)
-    return Interval(1 - taken.upper, 1 - taken.lower)
+    least, most = proved.bounds.total(exits).meet(PROBABILITY).finite()
+    return Interval(1 - most, 1 - least)
 
 
 def capped(model: Model, chance: Interval) -> Interval:

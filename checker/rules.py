@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from operator import eq, ge, gt, le, lt
 from typing import NamedTuple
 
-from .rationals import INF, UNIT, ZERO, Interval, Number, Rational
+from .rationals import INF, UNIT, ZERO, Interval, Number, Rational, finite
 from .system import ONE, System
 
 Block = Sequence[int]
@@ -105,7 +105,7 @@ def mass(bounds: Bounds, block: Block) -> None:
     entries = {bounds.exit_of[i] if i < len(bounds.exit_of) else -1 for i in block}
     if len(entries) != 1 or -1 in entries:
         raise InvalidProof("Mass: these are not exits of one entry, with weights of at most 1")
-    spare = 1 - bounds.total(block).lower
+    spare = 1 - finite(bounds.total(block).lower)
     reduce_upper(bounds, block, [bounds.lower[variable] + spare for variable in block])
 
 
@@ -224,5 +224,5 @@ def substituted(bounds: list[Number], block: Block, values: Vector) -> Iterator[
             bounds[variable] = value
         yield bounds
     finally:
-        for variable, value in zip(block, proved, strict=True):
-            bounds[variable] = value
+        for variable, bound in zip(block, proved, strict=True):
+            bounds[variable] = bound

@@ -31,9 +31,9 @@ class System:
         """f(x) on the block. Lazy: each row sees `x` as it is when that row is asked for."""
         starts, coefficients, left, right = self.starts, self.coefficients, self.left, self.right
         for variable in block:
-            total = ZERO
+            total: Number = ZERO
             for term in range(starts[variable], starts[variable + 1]):
-                product = coefficients[term]
+                product: Number = coefficients[term]
                 if factor := left[term]:  # unless it is ONE
                     product *= x[factor]
                 if factor := right[term]:
@@ -44,7 +44,7 @@ class System:
     def slope(self, x: Sequence[Number], direction: Mapping[int, Rational]) -> Iterator[Number]:
         """J(x) * direction, on the block of the variables that `direction` has."""
         for variable in direction:
-            total = ZERO
+            total: Number = ZERO
             for term in self.terms(variable):
                 left, right = self.left[term], self.right[term]
                 if left in direction:

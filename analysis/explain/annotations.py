@@ -6,7 +6,7 @@ from heapq import nlargest
 from typing import Literal
 
 from ...checker.claims import ALMOST_SURE, PROBABILITY, at_least, missing_mass, verdict_of
-from ...checker.rationals import INF, ZERO, Interval
+from ...checker.rationals import INF, UNIT, ZERO, Interval
 from ...compiler.automaton.naming import Naming
 from ...compiler.flow.cfg import EXECUTIONS, MAIN, Site
 from ...compiler.systems.rewards import Visits
@@ -126,7 +126,7 @@ class Annotations:
             lower, upper = proved.bounds.total(group)
             if result.kind != "unexplored" and upper + unknown > 0:
                 is_certain = len(exits) == len(group) and never.upper == 0
-                chance = Interval(1 - never.upper if is_certain else lower, upper + unknown)
+                chance = Interval(UNIT if is_certain else lower, upper + unknown)
                 results.append((self.naming.result(group[0]), self.rounded(self.capped(chance))))
         results.sort(key=lambda result: -result[1].lower)
         calls = None if self.runs == "none" else self.own([int(self.visits.activations[entry])])

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import groupby
 
 from ...checker.claims import verdict_of
-from ...checker.rationals import INF, UNIT, Rational
+from ...checker.rationals import INF, UNIT, Rational, finite
 from ...compiler.automaton.naming import Naming
 from ...lang.source.decimals import decimal_text
 from ..results.findings import Analysis, CheckedModel
@@ -96,7 +96,7 @@ class Reasons:
             yield Paragraph(
                 "The checker confirmed an inductive upper bound on how each call can end."
             )
-            bound = f"<= {rounded_up(self.bounds.total(self.ends).upper)}"
+            bound = f"<= {rounded_up(finite(self.bounds.total(self.ends).upper))}"
         fate = "never end" if self.model.weights == "stochastic" else "never end, or are lost"
         yield Paragraph(f"So some runs {fate}:", (f"P(termination) {bound} < 1",))
 
@@ -111,7 +111,7 @@ class Reasons:
                 "A call takes its own steps plus those of the calls that it makes. The checker "
                 "confirmed a finite bound on the expected time of each call that covers both."
             )
-            bound = f"<= {rounded_up(self.bounds.upper[self.runtime])}"
+            bound = f"<= {rounded_up(finite(self.bounds.upper[self.runtime]))}"
         yield Paragraph(
             "An endless run takes infinite time, so such runs have probability 0:",
             (f"E(runtime) {bound} < inf",),
@@ -120,8 +120,9 @@ class Reasons:
     def terminates(self) -> Iterator[Paragraph]:
         with suppress(TooLarge):
             problem = self.reduce(self.ends)
-            q = {variable: self.bounds.lower[variable] for variable in problem.equations}
-            if q and all(value == self.bounds.upper[variable] for variable, value in q.items()):
+            lower, upper = self.bounds.lower, self.bounds.upper
+            if problem.equations and all(lower[v] == upper[v] for v in problem.equations):
+                q = {variable: finite(lower[variable]) for variable in problem.equations}
                 yield self.equations(problem)
                 checks = [
                     f"{self.letters[v]} = {q[v]}:  {self.worked(f, q)}"
@@ -141,7 +142,9 @@ class Reasons:
     def has_infinite_runtime(self) -> Iterator[Paragraph]:
         text = "But on average each call of a recursion leads to a whole further call, or more"
         lower, upper = self.bounds.lower, self.bounds.upper
-        known = {v: lower[v] for v in range(1, self.runtime) if lower[v] == upper[v] is not INF}
+        known = {
+            v: q for v in range(1, self.runtime) if (q := lower[v]) is not INF and q == upper[v]
+        }
         try:
             problem = self.reduce([self.runtime], known)
             formulas = (*self.equations(problem).formulas, "E(runtime) = inf")

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import networkx
 from gmpy2 import mpq
 
-from ...checker.rationals import INF, UNIT, ZERO, Rational
+from ...checker.rationals import INF, UNIT, ZERO, Number, Rational, finite
 from ...checker.rules import Bounds, InvalidProof, Step
 from ...checker.system import ONE, System
 
@@ -105,16 +105,17 @@ def value_at(polynomial: Polynomial, values: Values) -> Rational:
     return sum((c * prod(values[v] for v in monomial) for monomial, c in polynomial.items()), ZERO)
 
 
-def short_inductive_bound(problem: Reduced, bounds: Bounds, limit: Rational) -> Values:
+def short_inductive_bound(problem: Reduced, bounds: Bounds, limit: Number) -> Values:
     """Short fractions u with f(u) <= u and goal(u) < limit, which the checker has accepted."""
     unknowns = list(problem.equations)
     if any(bounds.upper[variable] is INF for variable in unknowns):
         raise TooLarge
-    is_exact = all(bounds.lower[variable] == bounds.upper[variable] for variable in unknowns)
-    longest = max((bounds.lower[variable].denominator for variable in unknowns), default=1)
+    lower = {variable: finite(bounds.lower[variable]) for variable in unknowns}
+    is_exact = all(lower[variable] == bounds.upper[variable] for variable in unknowns)
+    longest = max((int(value.denominator) for value in lower.values()), default=1)
     for denominator in DENOMINATORS:
         if is_exact and longest <= 3 * denominator:
-            u: Values | None = {variable: bounds.lower[variable] for variable in unknowns}
+            u: Values | None = lower
         else:
             u = least_on_grid(problem, bounds, denominator)
         if u is not None and value_at(problem.goal, u) < limit:
@@ -129,7 +130,7 @@ def least_on_grid(problem: Reduced, bounds: Bounds, denominator: int) -> Values 
     def rounded_up(value: Rational) -> Rational:
         return mpq(-(-value.numerator * denominator // value.denominator), denominator)
 
-    u = {variable: rounded_up(bounds.lower[variable]) for variable in problem.equations}
+    u = {v: rounded_up(finite(bounds.lower[v])) for v in problem.equations}
     for _ in range(GRID_STEPS):
         image = {v: max(u[v], rounded_up(value_at(f, u))) for v, f in problem.equations.items()}
         if image == u:

@@ -3,7 +3,7 @@
 import operator
 import re
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
@@ -21,7 +21,7 @@ VERDICTS = {
     "non-ast": (("non-ast",), ALMOST_SURE),
 }
 KINDS = ("return", "error", "rejected", "reached", "avoided")
-RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
+RELATIONS: dict[str, Callable[[Number, Number], bool]] = {
     "<=": operator.le,
     ">=": operator.ge,
     "==": operator.eq,
@@ -41,7 +41,7 @@ class Required(NamedTuple):
     function: str  # P, E, posterior, verdict, or empty for a bare name
     argument: str
     relation: str = ""
-    bound: Number = None
+    bound: Number | None = None
 
     @property
     def reward(self) -> str | None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...checker.claims import UNEXPLORED, Claims, is_possible
-from ...checker.rationals import UNIT, ZERO, Interval
+from ...checker.rationals import UNIT, ZERO, Interval, finite
 from ...compiler.problem import Problem
 from ...compiler.systems.model import Compiled
 from ...lang.source.diagnostics import Diagnostic, InputError, did_you_mean
@@ -26,7 +26,7 @@ class Judge:
 
     def holds(self, required: Required) -> bool | None:
         """None if the bounds allow both answers."""
-        if required.function == "verdict":
+        if required.bound is None:  # a verdict
             self.need_runs(required)
             confirming, refuting = VERDICTS[required.argument]
             verdict = self.claims.verdict
@@ -37,7 +37,7 @@ class Judge:
         # Every value in the interval compares with the bound as one of these does.
         cases = [lower, upper, *([bound] if lower < bound < upper else [])]
         if lower == 0 < upper and self.is_positive(required):
-            cases[0] = min(bound, upper, UNIT) / 2 if bound > 0 else upper
+            cases[0] = finite(min(bound, upper, UNIT)) / 2 if bound > 0 else upper
         answers = {holds(case, bound) for case in cases}
         return answers.pop() if len(answers) == 1 else None
 

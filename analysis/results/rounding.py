@@ -8,7 +8,7 @@ from functools import lru_cache
 from gmpy2 import mpq, mpz
 
 from ...checker.claims import UNEXPLORED, Claims
-from ...checker.rationals import INF, ZERO, Interval, Number, Rational
+from ...checker.rationals import INF, ZERO, Interval, Number, Rational, finite
 from ...lang.source.decimals import exponent_of
 from . import report
 from .tolerance import is_narrow
@@ -30,7 +30,8 @@ def widened(interval: Interval, digits: int) -> Interval:
     lower, upper = interval
     if lower == upper and (lower is INF or max(abs(lower.numerator), lower.denominator) < LONG):
         return interval
-    return Interval(floored(lower, digits), upper if upper is INF else -floored(-upper, digits))
+    least = floored(finite(lower), digits)
+    return Interval(least, upper if upper is INF else -floored(-upper, digits))
 
 
 def floored(value: Rational, digits: int) -> Rational:

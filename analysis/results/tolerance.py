@@ -2,18 +2,17 @@
 
 import math
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
-    from ...checker.rationals import Number, Rational
+    from ...checker.rationals import Number
+
+Bound = TypeVar("Bound", "Number", Fraction | float)
 
 
-def is_narrow(
-    lower: "Number | Fraction | float",
-    upper: "Number | Fraction | float",
-    eps: "Rational | Fraction",
-) -> bool:
+def is_narrow(lower: Bound, upper: Bound, eps: Bound) -> bool:
     """At most `eps` apart, relative to their size above 1. It takes checked and public bounds."""
     if lower == upper or lower == -math.inf:
-        return bool(lower == upper)
-    return bool(upper <= lower + eps * max(1, abs(lower)))
+        return lower == upper
+    size = lower if lower >= 0 else -1 * lower  # INF has neither `abs` nor a negative
+    return upper <= lower + (eps * size if size > 1 else eps)

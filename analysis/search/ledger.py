@@ -47,7 +47,7 @@ class Ledger:
         return exits
 
     def is_exact(self, variable: int) -> bool:
-        return bool(self.bounds.lower[variable] == self.bounds.upper[variable])
+        return self.bounds.lower[variable] == self.bounds.upper[variable]
 
     def has_exact_inputs(self, block: Sequence[int]) -> bool:
         system, inside = self.system, set(block)

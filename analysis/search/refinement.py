@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...checker.claims import Claims
+from ...checker.rationals import Rational
 from ...compiler.budget import Budget
 from ...compiler.deadline import Overrun
 from ...compiler.problem import Problem
@@ -61,7 +62,7 @@ def may_help(finer: Settings, last: Round) -> bool:
 
 def refinements(settings: Settings) -> Iterator[Settings]:
     """Narrower bounds, down to the digits of the claims; and last, no truncation at all."""
-    bounds = [r.bound for r in settings.required if hasattr(r.bound, "denominator")]
+    bounds = [r.bound for r in settings.required if isinstance(r.bound, Rational)]
     finest = max((int(bound.denominator) for bound in bounds), default=1)
     for tightening in (*TIGHTENINGS, *[finest * 10**6] * (finest > TIGHTENINGS[-1])):
         yield settings._replace(eps=max(settings.eps / tightening, FINEST_EPS))

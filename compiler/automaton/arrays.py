@@ -7,7 +7,7 @@ the return system: its expected visits per activation.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +17,7 @@ from ..flow.cfg import Site
 from .machine import Configuration, Legend, Result, Traits
 
 Indices: TypeAlias = NDArray[np.int32]
-Rationals: TypeAlias = NDArray[Any]  # an object array of `mpq`
+Rationals: TypeAlias = NDArray[np.object_]  # of `mpq`, which NumPy's types cannot say
 
 START = 0  # the entry in which every run begins
 

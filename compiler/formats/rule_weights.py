@@ -40,7 +40,9 @@ class PlainWeights(dict[str, Rational | None]):
 
     def read_plain(self, texts: Iterable[str]) -> Iterable[Rational]:
         """The values of texts that match PLAIN_WEIGHT."""
-        return map(self.__getitem__ if len(self) < _MAX_REMEMBERED else mpq, texts)
+        if len(self) >= _MAX_REMEMBERED:
+            return map(mpq, texts)
+        return (mpq(text) if (value := self[text]) is None else value for text in texts)
 
     def value(self, text: str, span: Span) -> Rational:
         value = _signed(text, span)

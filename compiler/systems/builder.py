@@ -1,9 +1,9 @@
 """Collects terms, whole arrays at a time, into a polynomial system."""
 
 from array import array
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ...checker.rationals import UNIT, Rational
 from ...checker.system import ONE, System
@@ -13,7 +13,7 @@ from ..automaton.arrays import Indices, Rationals
 class SystemBuilder:
     def __init__(self) -> None:
         self.size = 1
-        self.batches: list[tuple[Any, ...]] = []
+        self.batches: list[tuple[NDArray[np.generic], ...]] = []
         self.add([])
 
     def variables(self, count: int) -> Indices:
@@ -22,10 +22,10 @@ class SystemBuilder:
 
     def add(
         self,
-        rows: Any,
+        rows: ArrayLike,
         coefficients: Rationals | Rational = UNIT,
-        left: Any = ONE,
-        right: Any = ONE,
+        left: ArrayLike = ONE,
+        right: ArrayLike = ONE,
     ) -> None:
         """Adds coefficient * left * right to each row. Any of them may be one value for all."""
         row, first, second = (np.asarray(part, dtype=np.int32) for part in (rows, left, right))
@@ -48,5 +48,5 @@ class SystemBuilder:
         )
 
 
-def packed(values: Any) -> "array[int]":
+def packed(values: NDArray[np.integer]) -> "array[int]":
     return array("i", values.astype(np.intc).tobytes())

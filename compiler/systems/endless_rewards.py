@@ -3,12 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
-from typing import Any
 
 import numpy as np
 
 from ...checker.system import ONE, System
-from ..automaton.arrays import Automaton
+from ..automaton.arrays import Automaton, Indices
 from .rewards import earning_edges
 
 Edges = list[tuple[int, int]]
@@ -52,7 +51,7 @@ class EndlessRewards:
         return not has_cycle(recursions) and not has_cycle(traps)
 
 
-def pairs(sources: Any, targets: Any) -> Edges:
+def pairs(sources: Indices, targets: Indices) -> Edges:
     return list(zip(sources.tolist(), targets.tolist(), strict=True))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from ...checker.model import Exit, Model
-from ...checker.rationals import Interval
+from ...checker.rationals import Interval, Rational
 from ...lang.types.text import value_text
 from ..automaton.arrays import START, Automaton
 from ..automaton.machine import Result
@@ -99,5 +99,6 @@ def outcome_name(result: Result) -> str:
     return kind
 
 
-def number_of(result: Result) -> object:
-    return mpq(result.value) if type(result.value) in (int, Fraction) else None
+def number_of(result: Result) -> Rational | None:
+    value = result.value
+    return mpq(value) if type(value) is int or type(value) is Fraction else None

@@ -1,9 +1,10 @@
 """Expected rewards and visits as more variables, linear once the return system x is known."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...checker.rationals import UNIT, ZERO, Rational
 from ...checker.system import ONE
@@ -78,7 +79,7 @@ def add_visits(system: SystemBuilder, automaton: Automaton, usage: Indices) -> V
     return Visits(activations, sites)
 
 
-def earning_edges(automaton: Automaton, reward: str) -> tuple[Any, Rationals]:
+def earning_edges(automaton: Automaton, reward: str) -> tuple[NDArray[np.intp], Rationals]:
     """The edges that earn the reward, each with its probability times what it earns."""
     amounts = rationals([amount_of(earned, reward) for earned in automaton.earnings])
     edges = np.flatnonzero((amounts > 0)[automaton.cost])
@@ -92,7 +93,9 @@ def amount_of(earned: Mapping[Site, Rational], reward: str) -> Rational:
     return sum((amount for site, amount in earned.items() if site.reward == reward), ZERO)
 
 
-def edges_by_cost(automaton: Automaton) -> Iterator[tuple[Mapping[Site, Rational], Any]]:
+def edges_by_cost(
+    automaton: Automaton,
+) -> Iterator[tuple[Mapping[Site, Rational], NDArray[np.intp]]]:
     counts = np.bincount(automaton.cost, minlength=len(automaton.earnings))
     groups = np.split(np.argsort(automaton.cost, kind="stable"), np.cumsum(counts))
     return zip(automaton.earnings, groups[:-1], strict=True)

@@ -43,7 +43,8 @@ def equations_of(
     for variable in block:
         constant, linear, quadratic = convert(0), [], []
         for term in system.terms(variable):
-            coefficient, unknowns = system.coefficients[term], []
+            coefficient: Number = system.coefficients[term]
+            unknowns = []
             for factor in (system.left[term], system.right[term]):
                 if factor in place:
                     unknowns.append(place[factor])

@@ -99,8 +99,8 @@ class ExactSweep:
             if not prove_exact(ledger, block, lambda index: self.estimate(block[index]), allowance):
                 return False
             self.workspace.adopt(block, ledger.bounds)
-        exact = [v for v in block if ledger.is_exact(v) and ledger.bounds.lower[v] is not INF]
-        self.known |= {variable: ledger.bounds.lower[variable] for variable in exact}
+        exact = {v: ledger.bounds.lower[v] for v in block if ledger.is_exact(v)}
+        self.known |= {variable: value for variable, value in exact.items() if value is not INF}
         return True
 
     def estimate(self, variable: int) -> Interval:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from gmpy2 import mpq
+from gmpy2 import mpfr, mpq, mpz
 
 from ....checker.rationals import INF, UNIT, ZERO, Interval, Rational
 from ..doubles.conversion import to_double, to_rationals
@@ -75,9 +75,10 @@ def guess_nonlinear_factors(
                 continue
             if estimate is None:
                 return None
-            guesses[index] = simple_fraction_in(estimate(index))
-            if not guesses[index]:
+            guess = simple_fraction_in(estimate(index))
+            if not guess:
                 return None
+            guesses[index] = guess
     return guesses
 
 
@@ -92,17 +93,14 @@ def with_guesses(equations: Equations, guesses: dict[int, Rational]) -> Equation
 
 def simple_fraction_in(interval: Interval) -> Rational | None:
     """A fraction that is too simple to lie in the interval by chance."""
-    guess = simplest_between(*interval)
-    return (
-        guess
-        if guess.denominator**2 * (interval.upper - interval.lower) * COINCIDENCE <= 1
-        else None
-    )
+    lower, upper = interval.finite()
+    guess = simplest_between(lower, upper)
+    return guess if guess.denominator**2 * (upper - lower) * COINCIDENCE <= 1 else None
 
 
 def simplest_between(lower: Rational, upper: Rational) -> Rational:
     """The fraction with the least denominator between two non-negative ones."""
-    p, q, previous_p, previous_q = 1, 0, 0, 1
+    p, q, previous_p, previous_q = mpz(1), mpz(0), mpz(0), mpz(1)
     while True:
         whole = lower.numerator // lower.denominator
         if whole == lower or whole + 1 <= upper:
@@ -112,7 +110,9 @@ def simplest_between(lower: Rational, upper: Rational) -> Rational:
         lower, upper = 1 / (upper - whole), 1 / (lower - whole)
 
 
-def prove_infinite(ledger: Ledger, block: Sequence[int], growth: Sequence[object]) -> bool:
+def prove_infinite(
+    ledger: Ledger, block: Sequence[int], growth: Sequence[Rational | mpfr | float]
+) -> bool:
     support = {variable: mpq(w) for variable, w in zip(block, growth, strict=True) if w}
     return ledger.propose("infinite", support, list(support.values())) and spread_infinity(
         ledger, block

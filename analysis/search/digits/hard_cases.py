@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from gmpy2 import mpfr, mpq
 
-from ....checker.rationals import INF, Interval, Number, Rational
+from ....checker.rationals import INF, Interval, Number, Rational, finite
 from ..ledger import Ledger
 from .equations import Equations, equations_of
 from .exact_values import prove_exact, prove_infinite, spread_infinity
@@ -57,7 +57,7 @@ class HardCase:
         return equations_of(self.ledger.system, block, outside, mpfr)
 
     def proved_lower(self, block: Sequence[int]) -> Vector:
-        return [mpfr(self.ledger.bounds.lower[variable]) for variable in block]
+        return [mpfr(finite(self.ledger.bounds.lower[variable])) for variable in block]
 
     def above(self, block: Sequence[int], start: Vector) -> Vector | None:
         equations = self.equations(block, self.ledger.bounds.upper)

@@ -41,7 +41,8 @@ class Iteration:
             self.workspace.arrays.upper,
             self.members,
         )
-        lower[members], base, tolerance = 0.0, 0.0, eps
+        base: Floats | float = 0.0
+        lower[members], tolerance = 0.0, eps
         for round in range(ROUNDS):
             if not self.improve(lower, tolerance):
                 return False
@@ -71,7 +72,7 @@ class Iteration:
         return False
 
     def guess_direction(self, x: Floats, tolerance: float) -> Floats:
-        values = x[self.members]
+        values: Floats = x[self.members]
         if self.method.guess == "relative":
             return values
         jacobian = newton.jacobian(self.workspace, self.component, x)

@@ -1,15 +1,15 @@
 """A system in doubles, without its zero terms, split into strongly connected components."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ....checker.rules import Bounds
 from ....checker.system import ONE, System
 from ..jit import graph_kernels
 from ..jit.graph_kernels import PLACED, UNSEEN
-from ..jit.kernels import DENSE_LIMIT
+from ..jit.kernels import DENSE_LIMIT, Ints
 from ..jit.native import Arrays, native
 from .conversion import to_double, to_doubles
 
@@ -121,14 +121,14 @@ class Workspace:
     def extent(self, component: int) -> tuple[int, int]:
         return int(self.arrays.borders[component]), int(self.arrays.borders[component + 1])
 
-    def members(self, component: int) -> Any:
+    def members(self, component: int) -> Ints:
         return self.arrays.order[slice(*self.extent(component))]
 
-    def variables(self, components: range) -> Any:
+    def variables(self, components: range) -> Ints:
         borders = self.arrays.borders
         return self.arrays.order[borders[components.start] : borders[components.stop]]
 
-    def inner_factors(self, component: int) -> tuple[Any, Any, Any]:
+    def inner_factors(self, component: int) -> tuple[Ints, NDArray[np.bool_], NDArray[np.bool_]]:
         """For each term of the component: its right factor, and whether each factor is inside."""
         arrays, (first, last) = self.arrays, self.extent(component)
         terms = slice(arrays.starts[first], arrays.starts[last])
@@ -140,7 +140,7 @@ class Workspace:
         return bool((left_inside | right_inside).any())
 
 
-def positive_variables(size: int, rows: Any, left: Any, right: Any) -> Any:
+def positive_variables(size: int, rows: Ints, left: Ints, right: Ints) -> NDArray[np.bool_]:
     positive, waiting = np.zeros(size, np.int32), np.full(size, -1, np.int32)
     positive[ONE] = 1
     link = np.empty(len(rows), np.int32)

@@ -4,11 +4,14 @@ Every term is coefficient * x[left] * x[right], so no loop branches on a degree.
 a range `first`..`last` of positions in `order`. `side` is -1 for lower and +1 for upper bounds.
 """
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
-Ints: TypeAlias = Any  # a NumPy array of int32
-Longs: TypeAlias = Any  # a NumPy array of int64
-Floats: TypeAlias = Any  # a NumPy array of float64
+import numpy as np
+from numpy.typing import NDArray
+
+Ints: TypeAlias = NDArray[np.int32]
+Longs: TypeAlias = NDArray[np.int64]
+Floats: TypeAlias = NDArray[np.float64]
 
 ULP = 2.0**-53
 FLOOR = 2.0**-500  # smaller values are bounded by 0 and FLOOR; its square is still a double

@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 
-from ....checker.rationals import Rational
+from ....checker.rationals import UNIT, Rational
 from ....checker.system import ONE
 from ....lang.types.text import value_text
 from ...automaton.arrays import START, Automaton
@@ -91,7 +91,7 @@ def ppda_lines(automaton: Automaton) -> Iterator[str]:
     rules: defaultdict[str, dict[str, Rational]] = defaultdict(dict)
     for call, callee in zip(automaton.calls.tolist(), automaton.callees.tolist(), strict=True):
         symbol = names.node(call)
-        rules[f"{RUNNING} {symbol}"] = {f"{RUNNING} {names.entry(callee)} {symbol}": 1}
+        rules[f"{RUNNING} {symbol}"] = {f"{RUNNING} {names.entry(callee)} {symbol}": UNIT}
     for source, via, target, probability in edges(automaton):
         symbol = (
             names.entry(int(automaton.entry_of[target])) if source == ONE else names.node(source)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ....checker.rationals import INF, Interval, Rational
+from ....checker.rationals import INF, ZERO, Interval, Rational, finite
 from ....checker.system import ONE
 from ...automaton.naming import Naming
 from ...systems.model import Compiled
@@ -93,8 +93,9 @@ def smt2_lines(listing: Listing, boxes: Mapping[int, Interval]) -> Iterator[str]
             for c, factors in listing.equations[variable]
         ]
         name = names[variable]
-        yield f"(assert (<= {applied('+', products) if products else real(0)} {name}))"
-        yield f"(assert (<= {real(least)} {name}{'' if most is INF else ' ' + real(most)}))"
+        yield f"(assert (<= {applied('+', products) if products else real(ZERO)} {name}))"
+        limit = "" if most is INF else f" {real(most)}"
+        yield f"(assert (<= {real(finite(least))} {name}{limit}))"
     yield "(check-sat)"
 
 
