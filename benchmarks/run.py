@@ -1,4 +1,4 @@
-"""Prints the table of docs/performance.md: `make bench [FILES="a.gr b.pps"]`."""
+"""Prints the table of docs/internals/performance.md: `make bench [FILES="a.gr b.pps"]`."""
 
 import json
 import os

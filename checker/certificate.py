@@ -1,4 +1,4 @@
-"""The certificate format: one JSON document, read as untrusted input. See docs/certificates.md."""
+"""The certificate format: one JSON document, read as untrusted input. See docs/internals/certificates.md."""
 
 import json
 import re

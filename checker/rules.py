@@ -1,4 +1,4 @@
-"""The proof rules. docs/proof-rules.md states each one with its proof.
+"""The proof rules. docs/internals/proof-rules.md states each one with its proof.
 
 A proof is a list of steps. Each tightens the bounds on a block of variables, and reads all
 other variables at the bounds proved before it. Those start as [0, inf], so no order of

@@ -35,4 +35,4 @@ def test_no_folder_is_crowded():
 @pytest.mark.parametrize("folder", PACKAGES, ids=lambda folder: folder.relative_to(ROOT).as_posix())
 def test_a_folder_says_what_it_holds_and_is_on_the_map(folder):
     assert (folder / "__init__.py").read_text("utf-8").startswith('"""')
-    assert f"{folder.name}/" in (ROOT / "docs/architecture.md").read_text("utf-8")
+    assert f"{folder.name}/" in (ROOT / "docs/internals/architecture.md").read_text("utf-8")

@@ -10,7 +10,7 @@ import rpp
 from rpp.cli.dispatch import dispatch
 
 ROOT = Path(__file__).parents[1]
-DIAGNOSTICS = (ROOT / "docs/diagnostics.md").read_text("utf-8")
+DIAGNOSTICS = (ROOT / "docs/reference/diagnostics.md").read_text("utf-8")
 ROWS = re.findall(r"^\| `([a-z-]+)` \| (.+?) \| .+ \|$", DIAGNOSTICS, re.MULTILINE)
 # An example that is one piece of code is run; the others describe a situation.
 RUNNABLE = [(code, text[1:-1]) for code, text in ROWS if re.fullmatch(r"`[^`]*`", text)]
@@ -54,4 +54,4 @@ def test_a_documented_command_gives_its_code(code, tmp_path, monkeypatch, capfd)
 
 def test_the_reference_shows_the_real_grammar():
     grammar = (ROOT / "lang/syntax/grammar.lark").read_text("utf-8")
-    assert f"```lark\n{grammar}```" in (ROOT / "docs/language.md").read_text("utf-8")
+    assert f"```lark\n{grammar}```" in (ROOT / "docs/reference/language.md").read_text("utf-8")

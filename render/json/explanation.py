@@ -1,4 +1,4 @@
-"""An explanation as JSON data: the report, with one more member. See docs/json.md."""
+"""An explanation as JSON data: the report, with one more member. See docs/reference/json.md."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""A report as JSON data, in the schema of docs/json.md."""
+"""A report as JSON data, in the schema of docs/reference/json.md."""
 
 import math
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""From its first module on, docs/library.md is made of the library's comments.
+"""From its first module on, docs/reference/library.md is made of the library's comments.
 
 Run this file as a script to bring the page up to date.
 """
@@ -11,7 +11,7 @@ from rpp.lang.loader import load_program
 from rpp.lang.source.text import Source
 
 ROOT = Path(__file__).parents[2]
-PAGE = ROOT / "docs" / "library.md"
+PAGE = ROOT / "docs/reference/library.md"
 MODULES = sorted((ROOT / "stdlib").glob("*.rpp"))
 DEFINITION = re.compile(r"^((?:#.*\n)+)(\w[^{=]*?) [{=]", re.MULTILINE)
 
