@@ -8,14 +8,11 @@ from argparse import ArgumentParser
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from time import perf_counter
 from typing import Any
 
 import families
+from timing import EXAMPLES, HERE, RPP, duration, fastest
 
-HERE = Path(__file__).parent
-EXAMPLES = HERE.parent / "examples"
-RPP = [str(Path(sys.executable).with_name("rpp"))]
 IMPORTS = [sys.executable, "-c", "import lark, llvmlite.binding, numpy, networkx, rich.console"]
 PAPERS_EPS = "1e-3"
 RIVALS = {
@@ -121,17 +118,6 @@ class Bench:
             yield "`verify` process", path.stem, "", "", duration(check), comparison, "", ""
 
 
-def fastest(commands: Sequence[Sequence[str]], rounds: int) -> list[float]:
-    """The commands take turns, so that a busy moment does not fall on one of them alone."""
-
-    def timed(command: Sequence[str]) -> float:
-        start = perf_counter()
-        subprocess.run(command, capture_output=True, check=True)
-        return perf_counter() - start
-
-    return list(map(min, zip(*(map(timed, commands) for _ in range(rounds)), strict=True)))
-
-
 def solving(measured: Measured) -> float:
     stages = measured.get("stages")
     return float(stages["solve"] + stages["check"] if stages else measured["total"])
@@ -154,11 +140,6 @@ def row(what: str, path: Path, measured: Measured, seconds: float, comparison: s
         stages,
         memory,
     )
-
-
-def duration(seconds: float) -> str:
-    unit, name = (1e-6, "µs") if seconds < 1e-3 else (1e-3, "ms") if seconds < 1 else (1, "s")
-    return f"{seconds / unit:.3g} {name}"
 
 
 def main() -> None:

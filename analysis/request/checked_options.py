@@ -17,6 +17,7 @@ from .options import (
     GUESSES,
     INPUT_FORMATS,
     LOG_BASES,
+    OPTIMIZE,
     UPDATES,
     Options,
 )
@@ -39,6 +40,7 @@ class Settings(NamedTuple):
     required: Sequence[Required] = ()
     whole_model: bool = False  # no truncation, unless a budget forces one
     max_memory: int | None = None  # in bytes
+    optimize: str = OPTIMIZE[0]
 
 
 def settings_of(options: Options) -> Settings:
@@ -78,6 +80,7 @@ def settings_of(options: Options) -> Settings:
         options.get("progress"),
         required,
         max_memory=size_in_bytes(options.get("max_memory")),
+        optimize=one_of(OPTIMIZE, "--optimize", options.get("optimize", OPTIMIZE[0])),
     )
 
 

@@ -6,6 +6,7 @@ from os import PathLike
 from typing import TypedDict
 
 UPDATES = ("newton", "gauss-seidel", "kleene")
+OPTIMIZE = ("auto", "always", "never")
 GUESSES = ("resolvent", "perron", "relative")
 GRAMMAR_FORMATS = ("pcfg", "weighted", "johnson", "weight-last", "bracketed", "table", "bubs")
 INPUT_FORMATS = ("rpp", "ppda", "pps", "fpsolve", *GRAMMAR_FORMATS)
@@ -30,6 +31,7 @@ class Options(TypedDict, total=False):
     require: Sequence[str]
     update: str
     guess: str
+    optimize: str
     max_states: int
     timeout: float | None
     max_memory: int | str | None

@@ -15,6 +15,7 @@ class Job(NamedTuple):
     max_states: int
     timeout: float | None
     max_memory: int | None
+    optimize: str
 
     def sharing_memory(self, processes: int) -> "Job":
         """By default, so many processes on this machine get equal parts of what it has free."""

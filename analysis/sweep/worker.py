@@ -58,7 +58,13 @@ def _report(job: Job) -> Report:
 
 def _analyse(job: Job) -> Report:
     recipe, budget = job.recipe, Budget(job.timeout, max_memory=job.max_memory)
-    settings = Settings(recipe.shape, recipe.eps, max_states=job.max_states, timeout=job.timeout)
+    settings = Settings(
+        recipe.shape,
+        recipe.eps,
+        max_states=job.max_states,
+        timeout=job.timeout,
+        optimize=job.optimize,
+    )
     try:
         with within_budget(recipe.source, settings, budget):
             problem = recipe.problem()

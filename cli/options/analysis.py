@@ -7,6 +7,7 @@ from ...analysis.request.options import (
     DEFAULT_MAX_STATES,
     GUESSES,
     INPUT_FORMATS,
+    OPTIMIZE,
     UPDATES,
     Options,
 )
@@ -67,6 +68,12 @@ def add_model_options(parser: ArgumentParser) -> None:
         help="the widest interval to accept, relative for values above 1 (default: %(default)s)",
     )
     budgets.add_argument(
+        "--optimize",
+        metavar="WHEN",
+        default=OPTIMIZE[0],
+        help="auto: once a model proves large (the default), always or never",
+    )
+    budgets.add_argument(
         "--max-states",
         metavar="N",
         type=whole_number,
@@ -118,6 +125,7 @@ def model_options(arguments: Namespace) -> Options:
         start=arguments.start,
         normalize=arguments.normalize,
         log_weights=arguments.log_weights,
+        optimize=arguments.optimize,
         max_states=arguments.max_states,
         timeout=arguments.timeout,
         max_memory=arguments.max_memory,
