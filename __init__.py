@@ -16,6 +16,7 @@ _HOMES = {
     ".api.in_memory": ("analyze_grammar", "analyze_system"),
     ".analysis.request.options": ("Options",),
     ".analysis.results.report": (
+        "Answer",
         "Interval",
         "Outcome",
         "Requirement",
@@ -27,6 +28,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "Answer",
     "Diagnostic",
     "Explanation",
     "InputError",
@@ -49,6 +51,7 @@ __all__ = [
 if TYPE_CHECKING:
     from .analysis.request.options import Options
     from .analysis.results.report import (
+        Answer,
         Interval,
         Outcome,
         Requirement,

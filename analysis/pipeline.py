@@ -7,6 +7,7 @@ from dataclasses import replace
 from gmpy2 import mpq
 
 from ..checker.certificate import Certificate, Proof, encode
+from ..checker.meaning import model_meaning
 from ..compiler.budget import Budget
 from ..compiler.deadline import Overrun, enforced
 from ..compiler.problem import Problem
@@ -16,8 +17,9 @@ from ..lang.source.writing import require_writable, write_atomically
 from .explain.explanation import Explanation
 from .request.checked_options import Settings
 from .request.recipe import Recipe, record
+from .results.answers import shown_claims, with_answers
 from .results.findings import Analysis
-from .results.judge import with_requirements
+from .results.judge import require_no_verdict, with_requirements
 from .results.report import Report, Stats
 from .results.report_builder import remedy, report_of, shortfall
 from .results.rounding import wide_claims
@@ -81,7 +83,8 @@ def analyse(problem: Problem, settings: Settings, budget: Budget) -> Analysis:
 def concluded(problem: Problem, last: Round, settings: Settings, budget: Budget) -> Analysis:
     file, finding, claims = problem.sources[0].name, last.finding, last.claims
     # A finer search that a requirement called for is reported as such, if it succeeded.
-    is_finer = last.eps < settings.eps and not any(wide_claims(claims, mpq(last.eps)))
+    is_finer = last.eps < settings.eps and not settings.shape.ask
+    is_finer = is_finer and not any(wide_claims(claims, mpq(last.eps)))
     eps = last.eps if is_finer else settings.eps
     compiled = finding.whole.compiled
     stats = replace(
@@ -92,24 +95,29 @@ def concluded(problem: Problem, last: Round, settings: Settings, budget: Budget)
     )
     with budget.stage("report"):
         report = report_of(compiled, claims, eps, file, problem.warnings, stats)
-        if report.status == "inconclusive":
-            reason = shortfall(compiled, claims, eps, finding.limit, file)
+        report = with_answers(report, claims, settings.shape, last.answers, finding.limit)
+        shown = shown_claims(claims, settings.shape)
+        if report.status == "inconclusive" and (finding.limit or any(wide_claims(shown, mpq(eps)))):
+            reason = shortfall(compiled, shown, eps, finding.limit, file)
             if not finding.limit and Method(settings.update, settings.guess) != Method():
                 reason = replace(reason, help="the default --update and --guess prove more")
             elif not finding.limit and finding.whole.has_outgrown:
                 help = f"a value is longer than the limit of {MAX_VALUE_BITS:,} bits"
                 reason = replace(reason, help=help)
             report = replace(report, diagnostics=(*report.diagnostics, reason))
-    return Analysis(
-        problem,
-        finding,
-        claims,
-        with_requirements(report, settings.required, last.answers, finding.limit),
+    if settings.required and compiled.model.outcomes is None:
+        require_no_verdict(settings.required)
+    report = with_requirements(
+        report, settings.required, claims.verdict, last.answers, finding.limit
     )
+    return Analysis(problem, finding, claims, report, last.answers, last.lemmas)
 
 
 def certificate_of(recipe: Recipe, analysis: Analysis) -> Certificate:
+    from .results.replayed_answers import stated_answer
+
     models = analysis.finding.models
     recipe = recipe._replace(eps=analysis.report.eps, expanded=[each.expanded for each in models])
-    proofs = [Proof(each.model.system, each.steps) for each in models]
-    return Certificate(recipe.to_json(), proofs, analysis.claims)
+    proofs = [Proof(each.model.system, each.steps, model_meaning(each.proved)) for each in models]
+    answers = {text: stated_answer(a) for text, a in analysis.answers.items() if a.expression}
+    return Certificate(recipe.to_json(), proofs, analysis.claims, answers, analysis.lemmas)

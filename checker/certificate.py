@@ -1,4 +1,7 @@
-"""The certificate format: one JSON document, read as untrusted input. See docs/internals/certificates.md."""
+"""The certificate format: one JSON document, read as untrusted input.
+
+See docs/internals/certificates.md.
+"""
 
 import json
 import re
@@ -15,7 +18,7 @@ from .rules import Bounds, InvalidProof, Step
 from .system import System
 
 FORMAT = "rpp-certificate"
-VERSION = 1
+VERSION = 2
 
 # A short file must not be able to ask for much memory.
 FREE_SHIFT, SHIFT_PER_DIGIT = 1100, 256
@@ -27,6 +30,12 @@ T = TypeVar("T")
 class Proof(NamedTuple):
     system: System
     steps: Sequence[Step]
+    meaning: Mapping[str, object] | None = None  # version 1 has none
+
+
+class StatedAnswer(NamedTuple):
+    expression: Sequence[object]  # as JSON
+    bounds: Interval | None
 
 
 class Certificate(NamedTuple):
@@ -35,6 +44,8 @@ class Certificate(NamedTuple):
     recipe: Mapping[str, Any]
     proofs: Sequence[Proof]
     claims: Claims
+    answers: Mapping[str, StatedAnswer] = {}
+    lemmas: Mapping[str, Proof] = {}
 
 
 def check(model: Model, proof: Proof, tick: Callable[[], None] = lambda: None) -> Proved:
@@ -51,36 +62,68 @@ def check(model: Model, proof: Proof, tick: Callable[[], None] = lambda: None) -
 
 def encode(certificate: Certificate) -> Iterator[str]:
     """The document, in pieces of about a line each."""
-    recipe, proofs, claims = certificate
+    recipe, proofs, claims, answers, lemmas = certificate
     stated = {name: texts(interval) for name, interval in claims.bounds.items()}
+    answered = {
+        question: {"expression": expression, "bounds": bounds and texts(bounds)}
+        for question, (expression, bounds) in answers.items()
+    }
     yield f'{{"format":"{FORMAT}","version":{VERSION},\n"recipe":{compact(recipe)},\n'
-    yield f'"claims":{compact({"verdict": claims.verdict, "bounds": stated})},\n"proofs":['
-    for index, (system, steps) in enumerate(proofs):
-        yield f'{"," if index else ""}\n{{"system":{{"starts":{compact(list(system.starts))},\n'
-        yield f'"coefficients":{compact(texts(system.coefficients))},\n'
-        yield f'"left":{compact(list(system.left))},\n'
-        yield f'"right":{compact(list(system.right))}}},\n"steps":['
-        for position, (rule, block, witnesses) in enumerate(steps):
-            step = {"rule": rule, "block": list(block), "witnesses": list(map(texts, witnesses))}
-            yield f"{',' if position else ''}\n{compact(step)}"
-        yield "]}"
-    yield "]}\n"
+    yield f'"claims":{compact({"verdict": claims.verdict, "bounds": stated})},\n'
+    yield f'"answers":{compact(answered)},\n"proofs":['
+    for index, proof in enumerate(proofs):
+        yield ",\n" if index else "\n"
+        yield from encode_proof(proof)
+    yield '],\n"lemmas":{'
+    for index, (key, proof) in enumerate(lemmas.items()):
+        yield f"{',' if index else ''}\n{compact(key)}:"
+        yield from encode_proof(proof)
+    yield "}}\n"
+
+
+def encode_proof(proof: Proof) -> Iterator[str]:
+    system, steps, meaning = proof
+    yield f'{{"meaning":{compact(meaning)},\n"system":{{"starts":{compact(list(system.starts))},\n'
+    yield f'"coefficients":{compact(texts(system.coefficients))},\n'
+    yield f'"left":{compact(list(system.left))},\n'
+    yield f'"right":{compact(list(system.right))}}},\n"steps":['
+    for position, (rule, block, witnesses) in enumerate(steps):
+        step = {"rule": rule, "block": list(block), "witnesses": list(map(texts, witnesses))}
+        yield f"{',' if position else ''}\n{compact(step)}"
+    yield "]}"
 
 
 def decode(document: Mapping[str, Any]) -> Certificate:
-    """The certificate that a parsed JSON object of this format and version holds."""
+    """The certificate that a parsed JSON object of this format holds, in any version so far."""
     claims = member(document, "claims", dict)
-    stated = {name: parsed(pair, number) for name, pair in member(claims, "bounds", dict).items()}
-    if any(len(pair) != 2 for pair in stated.values()):
-        raise InvalidProof("a claim is not a pair of bounds")
-    return Certificate(
+    stated = {name: interval(pair) for name, pair in member(claims, "bounds", dict).items()}
+    certificate = Certificate(
         member(document, "recipe", dict),
         [decode_proof(proof) for proof in member(document, "proofs", list)],
-        Claims(member(claims, "verdict", str), {k: Interval(*pair) for k, pair in stated.items()}),
+        Claims(member(claims, "verdict", str), stated),
     )
+    if document["version"] == 1:
+        return certificate
+    answers = {
+        question: StatedAnswer(
+            member(answer, "expression", list),
+            None if answer.get("bounds") is None else interval(answer["bounds"]),
+        )
+        for question, answer in member(document, "answers", dict).items()
+    }
+    lemmas = {key: decode_proof(proof) for key, proof in member(document, "lemmas", dict).items()}
+    if any(proof.meaning is None for proof in certificate.proofs):
+        raise InvalidProof("a proof does not say what its variables mean")
+    return certificate._replace(answers=answers, lemmas=lemmas)
 
 
-def decode_proof(proof: object) -> Proof:
+def interval(pair: object) -> Interval:
+    if len(bounds := parsed(pair, number)) != 2:
+        raise InvalidProof("a claim is not a pair of bounds")
+    return Interval(*bounds)
+
+
+def decode_proof(proof: Any) -> Proof:
     system = member(proof, "system", dict)
     starts, left, right = (indices(system.get(key)) for key in ("starts", "left", "right"))
     steps = [
@@ -91,7 +134,8 @@ def decode_proof(proof: object) -> Proof:
         )
         for step in member(proof, "steps", list)
     ]
-    return Proof(System(starts, rationals(system.get("coefficients")), left, right), steps)
+    meaning = member(proof, "meaning", dict) if "meaning" in proof else None
+    return Proof(System(starts, rationals(system.get("coefficients")), left, right), steps, meaning)
 
 
 def member(parent: object, key: str, kind: type[T]) -> T:

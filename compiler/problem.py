@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..checker.model import Model
 from ..lang.source.diagnostics import Diagnostic, did_you_mean, input_error
-from ..lang.source.text import Source
+from ..lang.source.text import Source, Span
 from .automaton.arrays import Automaton
 from .automaton.machine import Machine
 from .systems.model import Compiled, Questions, model_of
 
 if TYPE_CHECKING:
     from ..lang.types.typed import Program
+    from .formats.grammars.grammar import Grammar
 
 
 class Shape(NamedTuple):
@@ -27,6 +28,11 @@ class Shape(NamedTuple):
     start: str | None = None
     normalize: bool = False
     log_weights: str | None = None  # the base
+    ask: Sequence[str] = ()
+    compared: Sequence[str] = ()  # the questions in the claims of --require
+    # These two follow from the questions.
+    counted: Mapping[str, Span] = {}  # each reward that one names, and where
+    traces: bool = False  # whether a formula is about the order of labels
 
 
 class Problem(NamedTuple):
@@ -37,6 +43,7 @@ class Problem(NamedTuple):
     slice: Callable[[], Machine] | None = None
     program: "Program | None" = None
     reading: str | None = None  # how the file was understood, where there was a choice
+    grammar: "Grammar | None" = None  # with the chosen start symbol and weights
 
     def model_or_machine(self) -> Compiled | Machine:
         """The whole model, unless its states have yet to be explored."""
@@ -51,10 +58,12 @@ class Problem(NamedTuple):
 
 def questions_of(shape: Shape, known: Sequence[str], source: Source) -> Questions:
     """Visits are of some reward: unless one is asked for, of the first that the model has."""
-    for reward in shape.rewards:
+    for reward in (*shape.counted, *shape.rewards):
         if reward not in known:
             listed = f"its rewards are {', '.join(known)}" if known else "it has no rewards"
             help = did_you_mean(reward, known) or listed
             message = f"the model has no reward `{reward}`"
-            raise input_error("unknown-reward", message, help=help, path=source.name)
+            raise input_error(
+                "unknown-reward", message, shape.counted.get(reward), help, path=source.name
+            )
     return Questions(shape.rewards or known[: shape.visits], shape.visits)

@@ -25,7 +25,12 @@ def program_problem(source: Source, shape: Shape, read_import: ImportReader) -> 
             f"add one, or name a call to analyse with --entry '{entry_example(program, source)}'",
         )
     questions = questions_of(shape, [*typed.BUILT_IN_REWARDS, *program.rewards], source)
-    counted = {"runtime", *shape.rewards, *([cfg.EXECUTIONS] if shape.visits else [])}
+    counted = {
+        "runtime",
+        *shape.rewards,
+        *shape.counted,
+        *([cfg.EXECUTIONS] if shape.visits else []),
+    }
 
     def graph() -> cfg.Graph:
         """A watch numbers its states as they are met, so no two machines may share one."""

@@ -37,6 +37,13 @@ def interval_text(interval: Interval, eps: Fraction, about: str = "≈") -> str:
     return f"{fraction_text(value)} {about} {_shown(value, digits, round)[1]}"
 
 
+def significant_text(interval: Interval, eps: Fraction, about: str = "≈") -> str:
+    """Like `interval_text`, but a small value keeps as many digits as one near 1."""
+    exponent = exponent_of(Fraction(interval.upper)) if 0 < interval.upper < 1 else -1
+    scale = Fraction(10) ** (exponent + 1) if exponent in PLAIN_EXPONENTS else 1
+    return interval_text(interval, eps * scale, about)
+
+
 def is_shown_as_bounds(interval: Interval, eps: Fraction) -> bool:
     value = interval.lower
     return not interval.is_exact or (isinstance(value, Fraction) and _is_unwieldy(value, eps))

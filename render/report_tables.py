@@ -7,7 +7,7 @@ from heapq import nlargest
 from typing import TypeVar
 
 from ..analysis.results.report import Interval, Outcome, OutcomeKind, Report
-from .intervals import interval_text
+from .intervals import interval_text, significant_text
 from .wording import counted, is_grammar, outcome_label
 
 T = TypeVar("T")
@@ -79,6 +79,16 @@ class ReportTables:
         ]
         headers = ["reward", "expected total", "given termination"]
         return Table(headers, entries) if entries else None
+
+    def answers(self) -> Table | None:
+        entries = [
+            Entry(answer.question, [self.significant(answer.value) or "none"])
+            for answer in self.report.answers
+        ]
+        return Table(["question", "answer"], entries) if entries else None
+
+    def significant(self, interval: Interval | None) -> str:
+        return significant_text(interval, self.report.eps, self.about) if interval else ""
 
     def number(self, interval: Interval | None) -> str:
         return interval_text(interval, self.report.eps, self.about) if interval else ""

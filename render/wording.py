@@ -59,6 +59,8 @@ def outcome_label(outcome: Outcome, main_file: str | None) -> str:
 def analysis_conclusion(report: Report) -> str:
     if report.status == "refuted":
         return "Refuted: a required claim is false."
+    if not any(_intervals(report)) and report.status == "certified":
+        return "Certified: there is no answer, and that is proved."
     if not any(_intervals(report)):
         return "Inconclusive: nothing was proved."
     return f"{report.status.capitalize()}: {_what_was_proved(report)}"
@@ -95,3 +97,4 @@ def _intervals(report: Report) -> Iterator[Interval]:
     for reward in report.rewards.values():
         yield from filter(None, (reward.total, reward.given_termination))
     yield from report.variables.values()
+    yield from filter(None, (answer.value for answer in report.answers))

@@ -21,6 +21,7 @@ from .options import (
     UPDATES,
     Options,
 )
+from .questions import questions_in
 from .requirements import Required, parse_required
 
 FINEST_EPS = Fraction(1, 10**2000)
@@ -53,11 +54,9 @@ def settings_of(options: Options) -> Settings:
         raise bad_option("--timeout must be a positive number of seconds")
     certificate, input_format = options.get("certificate"), options.get("input_format")
     required = list(map(parse_required, distinct(options.get("require", ()))))
-    for each in required:
-        option = {"reached": "reach", "avoided": "avoid"}.get(each.argument)
-        if each.function == "P" and option and not options.get(option):
-            raise each.fault(f"no run ends as `{each.argument}` without --{option}", None)
-    rewards = [*distinct(options.get("rewards", ())), *(r.reward for r in required if r.reward)]
+    compared = [each.question for each in required if each.question]
+    means = [term.name for q in compared if q.function == "expectation" for term in q.rewards()]
+    rewards = [*distinct(options.get("rewards", ())), *means]
     shape = Shape(
         defines={name: spelt(value) for name, value in options.get("defines", {}).items()},
         entry=options.get("entry"),
@@ -68,7 +67,10 @@ def settings_of(options: Options) -> Settings:
         start=options.get("start"),
         normalize=bool(options.get("normalize")),
         log_weights=log_base(options.get("log_weights")),
+        ask=distinct(options.get("ask", ())),
+        compared=distinct([question.text for question in compared]),
     )
+    questions_in(shape)  # a mistake in one is found before any work is done
     return Settings(
         shape,
         tolerance(options.get("eps", DEFAULT_EPS)),

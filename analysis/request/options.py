@@ -28,6 +28,7 @@ class Options(TypedDict, total=False):
     start: str | None
     normalize: bool
     log_weights: str | int | None
+    ask: Sequence[str]
     require: Sequence[str]
     update: str
     guess: str

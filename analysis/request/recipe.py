@@ -17,8 +17,10 @@ from ...lang.source.literals import abbreviate
 from ...lang.source.text import Source, Span
 from ...version import __version__
 from .checked_options import distinct, log_base, spelt, tolerance
+from .questions import with_needs
 
 Imports = dict[tuple[str, str], Source]  # by the importing file and the import as written
+STORED_OPTIONS = [name for name in Shape._fields if name not in ("counted", "traces")]
 
 
 class Recipe(NamedTuple):
@@ -35,7 +37,7 @@ class Recipe(NamedTuple):
                 raise input_error("file-not-found", "the certificate lacks this import", span)
             return self.imports[importer.name, written]
 
-        return read_problem(self.source, self.shape, embedded)
+        return read_problem(self.source, with_needs(self.shape), embedded)
 
     def assumptions(self) -> Iterator[str]:
         """What, besides the main text, decides which model this is."""
@@ -60,7 +62,7 @@ class Recipe(NamedTuple):
                 {"by": importer, "as": written, "name": source.name, "text": source.text}
                 for (importer, written), source in self.imports.items()
             ],
-            "options": self.shape._asdict(),
+            "options": {name: getattr(self.shape, name) for name in STORED_OPTIONS},
             "eps": spelt(self.eps),
             "expanded": list(self.expanded),
         }
@@ -74,7 +76,7 @@ def record(source: Source, shape: Shape, eps: Fraction) -> tuple[Recipe, Problem
         imports[importer.name, written] = read_import_from_disk(importer, written, span)
         return imports[importer.name, written]
 
-    return Recipe(source, imports, shape, eps), read_problem(source, shape, from_disk)
+    return Recipe(source, imports, shape, eps), read_problem(source, with_needs(shape), from_disk)
 
 
 def recipe_from_json(stored: Mapping[str, Any]) -> Recipe:
@@ -85,7 +87,7 @@ def recipe_from_json(stored: Mapping[str, Any]) -> Recipe:
         return None if options.get(key) is None else member(options, key, str)
 
     options = member(stored, "options", dict)
-    for unknown in options.keys() - Shape._fields:
+    for unknown in options.keys() - STORED_OPTIONS:
         raise InvalidProof(f"there is no option {unknown[:40]!r}")
     defines = member(options, "defines", dict)
     shape = Shape(
@@ -99,6 +101,8 @@ def recipe_from_json(stored: Mapping[str, Any]) -> Recipe:
         start=optional_text("start"),
         normalize=member(options, "normalize", bool),
         log_weights=log_base(optional_text("log_weights")),
+        ask=distinct(items(options.get("ask", []), str)),
+        compared=distinct(items(options.get("compared", []), str)),
     )
     imports = {
         (member(each, "by", str), member(each, "as", str)): source_in(each)
@@ -112,7 +116,7 @@ def recipe_from_json(stored: Mapping[str, Any]) -> Recipe:
 def compiler_fingerprint() -> str:
     """Differs between any two releases that might compile a source differently."""
     package, digest = Path(__file__).parents[2], sha256()
-    for folder in ("lang", "compiler", "checker"):
+    for folder in ("lang", "compiler", "checker", "analysis/request", "analysis/questions"):
         for path in sorted((package / folder).rglob("*")):
             if path.suffix in (".py", ".lark"):
                 digest.update(path.read_bytes().replace(b"\r\n", b"\n"))

@@ -1,15 +1,20 @@
 """What a search hands over: models, with the steps and bounds that the checker accepted."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ...checker.answers import Expression
+from ...checker.certificate import Proof
 from ...checker.claims import ALMOST_SURE, Claims, Proved, derive
 from ...checker.model import Model
+from ...checker.rationals import Interval
 from ...checker.rules import Step
 from ...compiler.problem import Problem
 from ...compiler.systems.model import Compiled
 from ...compiler.systems.rewards import Visits
+from ...lang.source.diagnostics import Diagnostic
+from ..request.questions import Question
 from .report import Report, Stats
 
 
@@ -53,8 +58,21 @@ class Finding(NamedTuple):
         return derive(self.whole.proved, self.sliced.proved) if self.sliced else self.whole.claims()
 
 
+class Answered(NamedTuple):
+    """Without `bounds`, the answer does not exist if `is_undefined`, and is not known otherwise."""
+
+    question: Question
+    expression: Expression | None = None  # None if a budget ran out first
+    bounds: Interval | None = None
+    is_positive: bool = False
+    is_undefined: bool = False
+    notes: Sequence[Diagnostic] = ()
+
+
 class Analysis(NamedTuple):
     problem: Problem
     finding: Finding
     claims: Claims
     report: Report
+    answers: Mapping[str, Answered] = {}
+    lemmas: Mapping[str, Proof] = {}

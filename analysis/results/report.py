@@ -59,6 +59,15 @@ class Requirement:
 
     claim: str
     holds: bool | None
+    value: Interval | None = None  # of its question
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A question of `--ask`. `value` is None if it has no answer, or if none was proved."""
+
+    question: str
+    value: Interval | None
 
 
 @dataclass(frozen=True)
@@ -88,3 +97,4 @@ class Report:
     diagnostics: tuple[Diagnostic, ...] = ()
     stats: Stats = Stats()
     requirements: tuple[Requirement, ...] = ()
+    answers: tuple[Answer, ...] = ()

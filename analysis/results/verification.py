@@ -2,15 +2,16 @@
 
 import json
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from ...checker import certificate as format
 from ...checker.certificate import Certificate, Proof
-from ...checker.claims import UNEXPLORED, Claims, derive, require_implied
+from ...checker.claims import UNEXPLORED, Claims, require_implied
+from ...checker.meaning import model_meaning
 from ...checker.rationals import INF, ZERO, Interval, Rational
 from ...checker.rules import InvalidProof
 from ...compiler.automaton.explorer import Explorer
@@ -24,7 +25,9 @@ from ...lang.source.diagnostics import Diagnostic, InputError, input_error
 from ...lang.source.text import Source, Span
 from ..request.checked_options import FINEST_EPS, Settings
 from ..request.recipe import Recipe, compiler_fingerprint, recipe_from_json
-from .findings import Analysis
+from .answers import rounded_answer, with_answers
+from .findings import Analysis, Answered, CheckedModel, Finding
+from .replayed_answers import replayed_answers, require_answered
 from .report import Report, Stats
 from .report_builder import report_of
 from .rounding import fraction, rounded_claims
@@ -67,7 +70,10 @@ def verify_file(path: str, source_path: str | None, analyse: Search) -> Report:
         except InvalidProof:
             if recipe.compiler == compiler_fingerprint():
                 raise
-        return prove_afresh(certificate, recipe, problem, budget, analyse)
+        try:
+            return prove_afresh(certificate, recipe, problem, budget, analyse)
+        except InputError as error:
+            raise InvalidProof(f"a question is at fault: {error.diagnostics[0]}") from None
     except (OutOfBudget, Overrun):
         message = "checking this certificate takes more time or memory than its size warrants"
         help = "if you trust where it came from, `--source FILE` lifts this limit"
@@ -90,8 +96,8 @@ def document_of(file: Source) -> dict[str, Any]:
         ) from None
     if not isinstance(document, dict) or document.get("format") != format.FORMAT:
         raise input_error("not-a-certificate", "this is not a certificate", Span(file, 0, 0), help)
-    if format.member(document, "version", int) != format.VERSION:
-        message = f"this rpp reads version {format.VERSION} of the certificate format, not this one"
+    if not 1 <= format.member(document, "version", int) <= format.VERSION:
+        message = f"this rpp reads the certificate format up to version {format.VERSION}, not this"
         raise input_error("not-a-certificate", message, Span(file, 0, 0), "upgrade rpp")
     return document
 
@@ -131,13 +137,34 @@ def replay(certificate: Certificate, recipe: Recipe, problem: Problem, budget: B
     with budget.stage("system"):
         models = list(recompiled(problem, recipe, certificate, budget))
     with budget.stage("check"):
-        pairs = zip(models, proofs, strict=True)
-        derived = derive(*(format.check(c.model, proof, budget.tick) for c, proof in pairs))
+        whole, *sliced = map(partial(checked, budget=budget), models, recipe.expanded, proofs)
+        finding = Finding(whole, sliced[0] if sliced else None)
+        derived = finding.claims()
         require_implied(certificate.claims, derived)
-    system = models[0].model.system
+        answers = replayed_answers(certificate, recipe.shape, problem, finding, derived, budget)
+    system = whole.model.system
     stats = Stats(system.size - 1, len(system.coefficients), seconds=budget.seconds)
-    claims = rounded_claims(derived, recipe.eps)
-    return report_of(models[0], claims, recipe.eps, recipe.source.name, problem.warnings, stats)
+    return verified(recipe, finding, answers, problem.warnings, stats)
+
+
+def checked(compiled: Compiled, expanded: int, proof: Proof, budget: Budget) -> CheckedModel:
+    proved = format.check(compiled.model, proof, budget.tick)
+    if proof.meaning not in (None, model_meaning(proved)):
+        raise InvalidProof("it misstates what the variables of its system mean")
+    return CheckedModel(compiled, expanded, proved, proof.steps)
+
+
+def verified(
+    recipe: Recipe,
+    finding: Finding,
+    answers: Mapping[str, Answered],
+    notes: Sequence[Diagnostic],
+    stats: Stats,
+) -> Report:
+    eps, claims = recipe.eps, rounded_claims(finding.claims(), recipe.eps)
+    report = report_of(finding.whole.compiled, claims, eps, recipe.source.name, notes, stats)
+    rounded = {text: rounded_answer(answered, eps) for text, answered in answers.items()}
+    return with_answers(report, claims, recipe.shape, rounded)
 
 
 def recompiled(
@@ -183,6 +210,7 @@ def prove_afresh(
         derived = analysis.finding.claims()
         try:
             require_implied(certificate.claims, as_truncated(derived, certificate.claims))
+            require_answered(certificate, analysis.answers)
             break
         except InvalidProof:
             budget.tick()
@@ -194,9 +222,7 @@ def prove_afresh(
         *problem.warnings,
         Diagnostic("note", "proved-afresh", message, path=recipe.source.name),
     ]
-    claims, compiled = rounded_claims(derived, recipe.eps), analysis.finding.whole.compiled
-    report = report_of(compiled, claims, recipe.eps, recipe.source.name, notes, Stats())
-    return replace(report, stats=analysis.report.stats)
+    return verified(recipe, analysis.finding, analysis.answers, notes, analysis.report.stats)
 
 
 def as_truncated(derived: Claims, stated: Claims) -> Claims:

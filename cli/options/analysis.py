@@ -1,6 +1,6 @@
 """The options that shape a model and steer its analysis. The API checks their values."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ArgumentGroup
 
 from ...analysis.request.options import (
     DEFAULT_EPS,
@@ -44,7 +44,7 @@ def add_format_options(parser: ArgumentParser) -> None:
     )
 
 
-def add_question_options(parser: ArgumentParser, reward_help: str) -> None:
+def add_question_options(parser: ArgumentParser, reward_help: str) -> _ArgumentGroup:
     """`reward_help` starts the help of --reward: it says what the command does with one."""
     questions = parser.add_argument_group("questions (each repeatable)")
     for flag, metavar, meaning in (
@@ -53,12 +53,19 @@ def add_question_options(parser: ArgumentParser, reward_help: str) -> None:
         ("--avoid", "LABEL", "end a run as `avoided` at this label"),
     ):
         questions.add_argument(flag, metavar=metavar, action="append", default=[], help=meaning)
+    return questions
 
 
 def add_model_options(parser: ArgumentParser) -> None:
     add_program_options(parser)
     add_format_options(parser)
-    add_question_options(parser, "bound the expected")
+    add_question_options(parser, "bound the expected").add_argument(
+        "--ask",
+        metavar="QUESTION",
+        action="append",
+        default=[],
+        help="answer only this: 'P(nodes > 100)', 'Var(nodes)', 'quantile(nodes, 0.99)'",
+    )
 
     budgets = parser.add_argument_group("precision, and budgets that give the bounds known so far")
     budgets.add_argument(
@@ -119,6 +126,7 @@ def model_options(arguments: Namespace) -> Options:
         defines=dict(arguments.defines),
         entry=arguments.entry,
         rewards=arguments.reward,
+        ask=arguments.ask,
         reach=arguments.reach,
         avoid=arguments.avoid,
         input_format=arguments.input_format,

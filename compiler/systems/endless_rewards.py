@@ -1,4 +1,4 @@
-"""Which rewards grow without bound on almost every endless run. See docs/internals/proof-rules.md."""
+"""Which rewards grow without bound on almost every endless run. The proof rules say why."""
 
 from collections import defaultdict
 from collections.abc import Iterable

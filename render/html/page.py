@@ -89,7 +89,9 @@ def _section(title: str, parts: list[Markup]) -> Markup | None:
 
 def _tables(report: Report, view: View) -> Iterator[Markup]:
     tables = ReportTables(report, view.row_limit)
-    for content in filter(None, (tables.outcomes(), tables.variables(), tables.rewards())):
+    for content in filter(
+        None, (tables.outcomes(), tables.variables(), tables.rewards(), tables.answers())
+    ):
         yield table(content, view.more_rows)
 
 

@@ -43,7 +43,14 @@ def report_json(report: Report) -> dict[str, object]:
         "variables": {
             name: interval_json(bounds, digits) for name, bounds in report.variables.items()
         },
-        "requirements": [{"claim": r.claim, "holds": r.holds} for r in report.requirements],
+        "answers": [
+            {"question": answer.question, "value": interval_json(answer.value, digits)}
+            for answer in report.answers
+        ],
+        "requirements": [
+            {"claim": r.claim, "holds": r.holds, "value": interval_json(r.value, digits)}
+            for r in report.requirements
+        ],
         "diagnostics": [_diagnostic(diagnostic) for diagnostic in report.diagnostics],
         "stats": _stats(report.stats),
     }

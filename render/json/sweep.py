@@ -23,7 +23,7 @@ def sweep_json(sweep: Sweep) -> dict[str, object]:
 
 def _row_json(sweep: Sweep, row: Row) -> dict[str, object]:
     report = report_json(row.report)
-    kept = ("outcomes", "termination", "mean", "rewards", "diagnostics")
+    kept = ("outcomes", "termination", "mean", "rewards", "answers", "diagnostics")
     head = {"defines": _defines_json(sweep, row), "status": row.status}
     return head | {key: report[key] for key in kept}
 

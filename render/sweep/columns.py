@@ -34,12 +34,18 @@ def all_columns(sweep: Sweep) -> list[Column]:
         columns.append(Column(f"E({name})", [r.total if r else None for r in rewards]))
         given = [r.given_termination if r else None for r in rewards]
         columns.append(Column(f"E({name} | termination)", given))
-    return [Column("termination", chances), *(column for column in columns if any(column.cells))]
+    found = [column for column in columns if any(column.cells)]
+    if asked := dict.fromkeys(answer.question for report in reports for answer in report.answers):
+        answers = [{each.question: each.value for each in report.answers} for report in reports]
+        return [*(Column(text, [row.get(text) for row in answers]) for text in asked), *found]
+    return [Column("termination", chances), *found]
 
 
 def telling_columns(columns: Sequence[Column]) -> tuple[list[Column], int]:
     """Those that a reader wants first, and how many outcomes that leaves out."""
     termination, *rest = columns
+    if not any(column.outcome for column in rest):
+        return list(columns), 0
     others = [column for column in rest if not column.outcome]
     posteriors = [column for column in rest if column.is_posterior]
     replaced = {column.outcome for column in posteriors}

@@ -6,7 +6,7 @@ from textwrap import wrap
 from rich.console import Console, RenderableType
 from rich.text import Text
 
-from ...analysis.results.report import Report
+from ...analysis.results.report import Report, Requirement
 from ..report_tables import ReportTables, Table
 from ..visible import visible
 from ..wording import ANSWERS, verdict_text
@@ -32,6 +32,7 @@ def sections(report: Report, row_limit: int | None, console: Console) -> Iterato
         page.table(page.tables.variables()),
         page.summary(),
         page.table(page.tables.rewards()),
+        page.table(page.tables.answers()),
         page.requirements(),
     ):
         if parts := list(section):
@@ -84,8 +85,15 @@ class _Page:
         for requirement in self.report.requirements:
             word, colour = ANSWERS[requirement.holds]
             yield Text.assemble(
-                (word.ljust(_LABEL_WIDTH), f"bold {colour}"), visible(requirement.claim)
+                (word.ljust(_LABEL_WIDTH), f"bold {colour}"),
+                visible(requirement.claim),
+                (self.found(requirement), "dim"),
             )
+
+    def found(self, requirement: Requirement) -> str:
+        """The value that decided a claim, unless the claim holds."""
+        value = None if requirement.holds else self.tables.significant(requirement.value)
+        return f"   it is {value}" if value else ""
 
     def wrapped(self, prose: str, indent: int = 0) -> list[str]:
         width = self.console.width - indent

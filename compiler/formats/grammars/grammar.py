@@ -9,8 +9,28 @@ from ....checker.rationals import ZERO, Rational
 from ....lang.source.diagnostics import Diagnostic, InputError, input_error
 from ....lang.source.text import Source, Span
 
-TERMINAL = ""  # only the number of terminals matters, so they all have this name
+TERMINAL = ""  # mostly only the number of terminals matters, so they all have this name
 TOLERANCE = mpq(1, 100)  # what rounding may do to a sum of weights; it only guides the reading
+
+
+class Terminal(str):
+    """Equal to TERMINAL, and yet it knows its word."""
+
+    __slots__ = ("word",)
+    word: str
+
+    def __new__(cls, word: str) -> "Terminal":
+        terminal = super().__new__(cls, TERMINAL)
+        terminal.word = word
+        return terminal
+
+
+class SymbolTable(dict[str, str]):
+    """Begins with the nonterminals, and takes any other word as a terminal. Each is stored once."""
+
+    def __missing__(self, word: str) -> str:
+        terminal = self[word] = Terminal(word)
+        return terminal
 
 
 class Grammar(NamedTuple):

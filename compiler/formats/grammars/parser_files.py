@@ -5,7 +5,7 @@ import re
 from ....lang.source.diagnostics import Diagnostic
 from ....lang.source.text import Source, Span
 from .dialects import ARROW, HEAD, LEXICON, WEIGHT
-from .grammar import TERMINAL, Grammar, objection
+from .grammar import TERMINAL, Grammar, Terminal, objection
 from .rows import (
     Row,
     grammar_of,
@@ -51,7 +51,7 @@ def read_bracketed(source: Source, log_base: str | None) -> Grammar:
     rows, biases = [], {}
     for line, offset in lines_of(source):
         if rule := _BRACKETED.fullmatch(line):
-            symbols = [TERMINAL if word[0] == "_" else word for word in rule[3].split()]
+            symbols = [Terminal(word[1:]) if word[0] == "_" else word for word in rule[3].split()]
             biases[offset] = rule[1] or "0"
             rows.append(Row(rule[2], symbols, rule[4], offset))
         elif line[0] != "#":
@@ -78,7 +78,9 @@ def read_bubs(source: Source, log_base: str | None) -> Grammar:
         rule = _BUBS_RULE.fullmatch(line)
         if rule and not (in_lexicon and rule[2].split()[1:]):
             rows.append(
-                Row(rule[1], [TERMINAL] if in_lexicon else rule[2].split(), rule[3], offset)
+                Row(
+                    rule[1], [Terminal(rule[2])] if in_lexicon else rule[2].split(), rule[3], offset
+                )
             )
         elif not in_lexicon and re.fullmatch(LEXICON, line):
             in_lexicon = True

@@ -5,8 +5,11 @@ is a nonterminal exactly if it has rules.
 """
 
 import re
+from ast import literal_eval
+from contextlib import suppress
 from itertools import accumulate, chain
 from typing import Any
+from warnings import catch_warnings
 
 from ....checker.rationals import Rational
 from ....lang.source.diagnostics import Diagnostic, InputError, input_error
@@ -14,7 +17,7 @@ from ....lang.source.literals import abbreviate
 from ....lang.source.text import Source, Span
 from ..rule_weights import PLAIN_WEIGHT
 from .dialects import ARROW
-from .grammar import TERMINAL, Grammar, objection
+from .grammar import Grammar, Terminal, objection
 from .rows import with_start
 from .rule_reader import RuleReader
 
@@ -61,7 +64,6 @@ _PRINTED_HEADER = re.compile(
     r"\s*Grammar\s+with\s+([0-9]{1,18})\s+productions\s+\(start\s+state\s+=\s+(\S+)\)\s*"
 )
 _RULE_FORM = "a rule looks like `S -> NP VP [0.6] | 'word' [0.4]`"
-_MAX_REMEMBERED = 20_000
 
 _Alternative = tuple[tuple[str, ...], Rational, int]  # symbols, weight and offset
 
@@ -70,15 +72,21 @@ def read_pcfg(source: Source, log_base: str | None = None) -> Grammar:
     return _Reader(source, log_base).read()
 
 
+def _word(quoted: str, tokens: re.Pattern[str]) -> str:
+    if tokens is _PYTHON_TOKEN and "\\" in quoted:
+        with suppress(ValueError, SyntaxError), catch_warnings(action="ignore"):
+            return str(literal_eval(quoted))
+    return quoted[1:-1]
+
+
 class _PlainSymbols(dict[str, str | None]):
-    """Maps a nonterminal with rules to itself, a simple terminal to TERMINAL, the rest to None."""
+    """Maps a nonterminal with rules to itself, a simple terminal to its own, the rest to None."""
 
     def __missing__(self, word: str) -> str | None:
         if not _PLAIN_TERMINAL.fullmatch(word):
             return None
-        if len(self) < _MAX_REMEMBERED:
-            self[word] = TERMINAL
-        return TERMINAL
+        terminal = self[word] = Terminal(word[1:-1])
+        return terminal
 
 
 class _Reader(RuleReader):
@@ -154,7 +162,7 @@ class _Reader(RuleReader):
                 symbols, weight, first, offset = [], None, None, end
                 continue
             if kind == "terminal":
-                symbols.append(TERMINAL)
+                symbols.append(Terminal(_word(self.text[start:end], tokens)))
             elif kind == "weight" and weight is None:
                 weight = self.weight_reader.read(Span(self.source, start + 1, end - 1))
             elif kind == "weight":

@@ -50,7 +50,8 @@ def grammar_problem(source: Source, shape: Shape) -> Problem:
         f"a grammar in the dialect `{dialect.name}` ({dialect.description}), "
         f"with {rules} and the start symbol `{abbreviate(start)}`"
     )
-    return Problem(automaton, [source], questions, warnings, reading=reading)
+    chosen = grammar._replace(start=start)
+    return Problem(automaton, [source], questions, warnings, reading=reading, grammar=chosen)
 
 
 def kind_of(sums: Sequence[Rational]) -> Weights:

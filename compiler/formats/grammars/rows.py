@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, repeat
+from itertools import chain
 from typing import NamedTuple
 
 from ....checker.rationals import UNIT, Rational
@@ -10,7 +10,7 @@ from ....lang.source.diagnostics import Diagnostic, InputError, did_you_mean, in
 from ....lang.source.literals import abbreviate
 from ....lang.source.text import Source, Span
 from ..rule_weights import PlainWeights, weights_to
-from .grammar import TERMINAL, Grammar, adds_up, default_start, no_rules, objection
+from .grammar import Grammar, SymbolTable, adds_up, default_start, no_rules, objection
 from .leftovers import IS_ARROW, Wording
 
 _LINE = re.compile(r"\S(?:.*\S)?")
@@ -74,7 +74,8 @@ def with_terminals(grammar: Grammar, has_arrows: bool) -> Grammar:
     terminals = dict.fromkeys(word for word in chain.from_iterable(words) if word not in names)
     marks = {word for word in terminals if word == "|" or word[0] == "#" or IS_ARROW(word)}
     objections = [*grammar.objections, *_punctuation(grammar, marks)]
-    right = [tuple(map(names.get, each, repeat(TERMINAL))) for each in words]
+    symbol = SymbolTable(names).__getitem__
+    right = [tuple(map(symbol, each)) for each in words]
     grammar = grammar._replace(right=right, objections=objections)
     return Wording(grammar, names, terminals, lambda rule: list(words[rule]), has_arrows).checked()
 

@@ -7,14 +7,14 @@ a word means is settled by the whole file, and a doubtful reading gets a warning
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice, repeat
+from itertools import islice
 
 from ....lang.source.diagnostics import Diagnostic, InputError, input_error
 from ....lang.source.literals import abbreviate
 from ....lang.source.text import Source, Span
 from ..rule_weights import PLAIN_WEIGHT
 from .dialects import ARROW
-from .grammar import TERMINAL, Grammar, default_start, objection
+from .grammar import Grammar, SymbolTable, default_start, objection
 from .leftovers import IS_ARROW, Wording
 from .rule_reader import RuleReader
 
@@ -40,7 +40,7 @@ class _Reader(RuleReader):
         lines = f"\n{source.text}"  # a pattern that begins with a literal is found much faster
         left = _LEFT.findall(lines)
         super().__init__(source, dict.fromkeys(left), log_base)
-        self.symbols = dict(self.nonterminals)  # and each terminal that has been met
+        self.symbols = SymbolTable(self.nonterminals)  # and each terminal that has been met
         has_arrows = ">" in lines or "::=" in lines or not lines.isascii()
         self.uses_arrows = has_arrows and 2 * len(_RULE_WITH_ARROW.findall(lines)) > len(left)
         self.doubts: dict[str, Diagnostic] = {}  # the first of each kind
@@ -77,8 +77,8 @@ class _Reader(RuleReader):
         texts, weights, left, bodies = zip(*rules, strict=True)
         if sum(map(len, texts)) < end - start:
             return False
-        symbol, terminals = self.symbols.setdefault, repeat(TERMINAL)
-        right = [tuple(map(symbol, body.split(), terminals)) for body in bodies]
+        symbol = self.symbols.__getitem__
+        right = [tuple(map(symbol, body.split())) for body in bodies]
         self.add_plain(left, right, weights, texts, start)
         return True
 
@@ -98,7 +98,7 @@ class _Reader(RuleReader):
             raise self.error(0, "this weight has no rule after it")
         if "#" in self.line:
             self.drop_comment(words)
-        right = map(self.symbols.setdefault, self.right_side(words), repeat(TERMINAL))
+        right = map(self.symbols.__getitem__, self.right_side(words))
         self.add(words[1], right, weight, start)
         return end
 

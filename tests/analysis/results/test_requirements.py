@@ -84,7 +84,7 @@ def test_a_spent_budget_leaves_the_claim_undecided():
         (PAIR, "P([1, true]) <= 0.5", "no outcome"),
         (AND_OR, "P(reached) == 0", "without --reach"),
         (AND_OR, "E(runtme) < 1", "did you mean `runtime`"),
-        (AND_OR, "E(runtime | luck) < 1", "conditioned"),
+        (AND_OR, "E(runtime | luck) < 1", "`luck` is no outcome"),
         (AND_OR, "speed > 1", "no quantity"),
         ("x = 1", "ast", "no runs"),
     ],

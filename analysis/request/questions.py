@@ -1,0 +1,235 @@
+"""The language of questions: from the text of one to its parts. Names are looked up later."""
+
+import operator
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import accumulate
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from gmpy2 import mpq
+
+from ...checker.rationals import INF, Number, Rational
+from ...compiler.problem import Shape
+from ...lang.source.diagnostics import InputError, input_error
+from ...lang.source.literals import abbreviate, parse_number
+from ...lang.source.text import Source, Span
+
+if TYPE_CHECKING:
+    from lark import Lark
+
+RELATIONS: dict[str, Callable[[Number, Number], bool]] = {
+    "<=": operator.le,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    ">": operator.gt,
+}
+SPELLINGS = {"=": "==", "≤": "<=", "≥": ">=", "≠": "!="}
+MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+APPLICATION = re.compile(r"\s*(?:(P|E|Var|posterior|quantile|prefix|longrun)\s*\(|P\s*\[)")
+IS_NUMBER = re.compile(r"[-+]?[.0-9]|inf$").match
+MOST_NESTING = 50
+FORMS = {
+    "P": "write `P(true)`, `P(nodes > 100)`, `P(2 <= nodes <= 5)` or `P(nodes > 9 | termination)`",
+    "E": "write `E(nodes)`, `E(return)` or `E(nodes | true)`",
+    "Var": "write `Var(nodes)`, `Var(return)` or `Var(nodes | true)`",
+    "posterior": "write `posterior(true)`",
+    "quantile": "write `quantile(nodes, 0.99)` or `quantile(nodes, 0.99 | true)`",
+    "prefix": 'write `prefix("the cat")`',
+    "longrun": "write `longrun(busy / steps)`, with two rewards",
+    None: "write `P[G F idle]`, with a formula over the program's labels",
+}
+
+
+class Term(NamedTuple):
+    """A name or a value. In quotes it is the user's own name; in brackets it has `items`."""
+
+    span: Span
+    items: tuple["Term", ...] = ()
+
+    @property
+    def is_quoted(self) -> bool:
+        text = self.span.text
+        return len(text) > 1 and text[0] == text[-1] and text[0] in "\"'"
+
+    @property
+    def name(self) -> str:
+        text = self.span.text
+        return re.sub(r"\\(.)", r"\1", text[1:-1]) if self.is_quoted else text
+
+    def is_word(self, word: str) -> bool:
+        return self.span.text == word
+
+    def number(self) -> Number:
+        return INF if self.is_word("inf") else mpq(parse_number(self.span.text, self.span))
+
+    def fault(self, message: str, help: str | None = None) -> InputError:
+        is_claim = self.span.source.name == "--require"
+        return input_error("bad-claim" if is_claim else "bad-question", message, self.span, help)
+
+
+class Comparison(NamedTuple):
+    """The quantity stands in each relation to its bound."""
+
+    quantity: Term
+    tests: tuple[tuple[str, Number], ...]
+
+    def holds(self, value: Number) -> bool:
+        return all(RELATIONS[relation](value, bound) for relation, bound in self.tests)
+
+
+Event = Term | Comparison
+
+
+class Question(NamedTuple):
+    """`function` is a rule of questions.lark, or `name` for a bare word such as `termination`."""
+
+    span: Span
+    function: str
+    subject: Event
+    given: Event | None = None
+    level: Rational | None = None  # of a quantile
+    divisor: Term | None = None  # of a long-run ratio
+
+    @property
+    def text(self) -> str:
+        return self.span.text
+
+    @property
+    def term(self) -> Term:
+        return self.subject if isinstance(self.subject, Term) else self.subject.quantity
+
+    @property
+    def is_probability(self) -> bool:
+        return self.function in ("probability", "posterior", "prefix", "formula")
+
+    def rewards(self) -> Iterator[Term]:
+        is_quantity = self.function in ("expectation", "variance", "quantile", "longrun")
+        if (is_quantity or isinstance(self.subject, Comparison)) and not self.term.is_word(
+            "return"
+        ):
+            yield self.term
+        if self.divisor:
+            yield self.divisor
+
+    def fault(self, message: str, help: str | None = None) -> InputError:
+        return Term(self.span).fault(message, help)
+
+
+def whole(text: str, option: str) -> Span:
+    return Span(Source(option, text), 0, len(text))
+
+
+def parse_question(span: Span) -> Question:
+    """Anything but a call of one of our functions is a name: a nonterminal may look any way."""
+    if not (application := APPLICATION.match(span.text)):
+        if not span.text.strip():
+            raise Term(span).fault("the question is empty", FORMS["P"])
+        return Question(span, "name", Term(_stripped(span)))
+    return _Reader(span, FORMS[application[1]]).question()
+
+
+def questions_in(shape: Shape) -> list[Question]:
+    texts = dict.fromkeys(shape.compared, "--require") | dict.fromkeys(shape.ask, "--ask")
+    return [parse_question(whole(text, option)) for text, option in texts.items()]
+
+
+def with_needs(shape: Shape) -> Shape:
+    """The shape, with all that its questions need of the compiler."""
+    questions = questions_in(shape)
+    with_means = [q for q in questions if q.function in ("expectation", "variance")]
+    rewards = [*shape.rewards, *(term.name for q in with_means for term in q.rewards())]
+    return shape._replace(
+        rewards=tuple(dict.fromkeys(rewards)),
+        counted={term.name: term.span for question in questions for term in question.rewards()},
+        traces=any(question.function == "formula" for question in questions),
+    )
+
+
+class _Reader:
+    def __init__(self, span: Span, form: str) -> None:
+        self.span, self.form = span, form
+
+    def question(self) -> Question:
+        tree = self.tree()
+        function, (first, *rest) = str(tree.data), tree.children
+        if function in ("prefix", "formula", "longrun"):
+            subject, *divisor = (Term(_stripped(self.place(token))) for token in tree.children)
+            return Question(self.span, function, subject, divisor=next(iter(divisor), None))
+        event = self.event(first) if function == "probability" else self.term(first)
+        level = self.level(self.term(rest[0])) if function == "quantile" else None
+        condition = rest[-1].children[0] if rest else None
+        given = None if condition is None else self.event(condition)
+        if isinstance(given, Comparison) and not given.quantity.is_word("return"):
+            help = "condition on a value, a kind of outcome, `termination` or a range of `return`"
+            raise given.quantity.fault("a question cannot be conditioned on a reward", help)
+        return Question(self.span, function, event, given, level)
+
+    def tree(self) -> Any:
+        from lark import UnexpectedInput
+
+        text = self.span.text
+        depths = accumulate((mark in "([") - (mark in ")]") for mark in text)
+        if max(depths) > MOST_NESTING:
+            raise Term(self.span).fault("this question is nested too deeply")
+        try:
+            return _parser().parse(text)
+        except UnexpectedInput as error:
+            is_end = getattr(getattr(error, "token", None), "type", "") == "$END"
+            start = len(text) if is_end else error.pos_in_stream or 0
+        found = re.match(r"\w+|[<>=!&|]+|\S", text[start:])
+        place = self.between(start, start + len(found[0] if found else ""))
+        message = f"`{abbreviate(found[0])}` cannot stand here" if found else "this ends too early"
+        raise Term(place).fault(message, self.form)
+
+    def event(self, tree: Any) -> Event:
+        terms = list(map(self.term, tree.children[::2]))
+        relations = [SPELLINGS.get(token, str(token)) for token in tree.children[1::2]]
+        match terms, relations:
+            case [only], []:
+                return only
+            case [left, right], [relation] if IS_NUMBER(left.span.text):
+                return Comparison(right, ((MIRRORED.get(relation, relation), left.number()),))
+            case [left, right], ["=="] if left.is_word("return") and not IS_NUMBER(right.span.text):
+                return right
+            case [left, right], [relation]:
+                return Comparison(left, ((relation, right.number()),))
+            case [low, middle, high], [first, second] if first[0] == second[0] in "<>":
+                return Comparison(
+                    middle, ((MIRRORED[first], low.number()), (second, high.number()))
+                )
+        raise Term(self.place(tree.meta)).fault("this is no range", "write `2 <= nodes <= 5`")
+
+    def term(self, tree: Any) -> Term:
+        items: Sequence[Any] = [child for child in tree.children if not isinstance(child, str)]
+        return Term(self.place(tree.meta), tuple(map(self.term, items)))
+
+    def level(self, term: Term) -> Rational:
+        text = term.span.text
+        level = None if text.endswith("%") else term.number()
+        if level is None or level is INF or not 0 < level <= 1:
+            help = "the 99th percentile is the level 0.99"
+            raise term.fault("the level of a quantile is above 0 and at most 1", help)
+        return level
+
+    def place(self, part: Any) -> Span:
+        return self.between(part.start_pos, part.end_pos)
+
+    def between(self, start: int, end: int) -> Span:
+        return Span(self.span.source, self.span.start + start, self.span.start + end)
+
+
+def _stripped(span: Span) -> Span:
+    start = span.end - len(span.text.lstrip())
+    return Span(span.source, start, start + len(span.text.strip()))
+
+
+@cache
+def _parser() -> "Lark":
+    from lark import Lark
+
+    grammar = Path(__file__).with_name("questions.lark").read_text("utf-8")
+    return Lark(grammar, parser="lalr", propagate_positions=True)

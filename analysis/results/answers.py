@@ -1,0 +1,95 @@
+"""The answers to `--ask` in a report: rounded, tested for narrowness, and warned about."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from gmpy2 import mpq
+
+from ...checker.claims import Claims
+from ...compiler.problem import Shape
+from ...lang.source.diagnostics import Diagnostic
+from .findings import Answered
+from .report import Answer, Interval, Report
+from .report_builder import remedy
+from .rounding import digits_for, public, wide_claims, widened
+from .tolerance import is_narrow
+
+
+def rounded_answer(answered: Answered, eps: Fraction) -> Answered:
+    bounds = answered.bounds
+    return answered._replace(bounds=bounds and widened(bounds, digits_for(eps)))
+
+
+def is_settled(answered: Answered, eps: Fraction) -> bool:
+    """A probability has to be narrow relative to its own size."""
+    if answered.bounds is None:
+        return answered.is_undefined
+    lower, upper = answered.bounds
+    scale = min(lower, mpq(1)) if answered.question.is_probability else mpq(1)
+    return is_narrow(lower, upper, scale * mpq(eps))
+
+
+def shown_claims(claims: Claims, shape: Shape) -> Claims:
+    """With `--ask`, a report has only the answers, and the rewards that were asked for besides."""
+    if not shape.ask or shape.visits:
+        return claims
+    names = {f"E({reward}{given})" for reward in shape.rewards for given in ("", " | termination")}
+    return claims._replace(bounds={n: b for n, b in claims.bounds.items() if n in names})
+
+
+def with_answers(
+    report: Report,
+    claims: Claims,
+    shape: Shape,
+    answers: Mapping[str, Answered],
+    limit: str | None = None,
+) -> Report:
+    if not shape.ask:
+        return report
+    asked = [answers[text] for text in shape.ask]
+    if not shape.visits:
+        rewards = {name: report.rewards[name] for name in shape.rewards}
+        report = replace(report, outcomes=(), termination=None, mean=None, variables={})
+        kept = [each for each in report.diagnostics if each.code != "no-mean"]
+        report = replace(report, rewards=rewards, diagnostics=tuple(kept))
+    is_wide = any(wide_claims(shown_claims(claims, shape), mpq(report.eps)))
+    is_wide = is_wide or not all(is_settled(answered, report.eps) for answered in asked)
+    return replace(
+        report,
+        status="inconclusive" if is_wide else "certified",
+        answers=tuple(Answer(each.question.text, public_value(each)) for each in asked),
+        diagnostics=(*report.diagnostics, *_warnings(asked, report.eps, limit)),
+    )
+
+
+def public_value(answered: Answered) -> Interval | None:
+    return public(answered.bounds) if answered.bounds else None
+
+
+def why_undefined(answered: Answered) -> str:
+    if answered.notes:
+        return answered.notes[0].message
+    if answered.question.given or answered.question.function == "posterior":
+        return "its condition has probability 0"
+    return "no run returns a number"
+
+
+def _warnings(asked: Sequence[Answered], eps: Fraction, limit: str | None) -> Iterator[Diagnostic]:
+    for answered in asked:
+        span = answered.question.span
+        yield from answered.notes
+        if answered.notes:
+            continue
+        if answered.is_undefined:
+            message = f"this question has no answer: {why_undefined(answered)}"
+            yield Diagnostic("warning", "no-answer", message, span)
+        elif not is_settled(answered, eps) and not limit:
+            message = "no proof was found for an answer as narrow as asked"
+            if answered.bounds is None:
+                message = "no proof was found that this question has an answer"
+            help = "a value on an edge, such as exactly 0 or just infinite, can be beyond the rules"
+            yield Diagnostic("warning", "too-wide", message, span, help)
+        elif answered.expression is None and limit:
+            message = f"stopped at the limit of {limit}, before this question was answered"
+            yield Diagnostic("warning", "out-of-budget", message, span, remedy(limit))

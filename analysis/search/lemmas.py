@@ -1,0 +1,41 @@
+"""Answers the questions about one finding, and searches for the lemmas that they ask for."""
+
+from ...checker.certificate import Proof
+from ...checker.meaning import lemma_meaning
+from ...checker.model import Model
+from ...checker.rules import Bounds
+from ...compiler.budget import Budget, OutOfBudget
+from ...compiler.deadline import Overrun
+from ...compiler.problem import Problem
+from ...compiler.systems.model import Compiled
+from ..questions.answering import answer
+from ..questions.inquiry import Inquiry
+from ..request.checked_options import Settings
+from ..request.questions import questions_in
+from ..results.answers import rounded_answer
+from ..results.findings import Answered, Finding
+from .precision import Attempt
+
+
+class SearchedLemmas:
+    def __init__(self, settings: Settings, budget: Budget) -> None:
+        self.settings, self.budget = settings, budget
+        self.proofs: dict[str, Proof] = {}
+        self.answers: dict[str, Answered] = {}
+        self.limit: str | None = None  # the option whose budget ran out
+
+    def prove(self, key: str, model: Model) -> Bounds:
+        attempt = Attempt(Compiled(model), 0, self.settings, self.budget)
+        self.limit = attempt.limit or self.limit
+        self.proofs[key] = Proof(model.system, attempt.steps, lemma_meaning(model))
+        return attempt.proved.bounds
+
+    def answer_all(self, problem: Problem, finding: Finding) -> None:
+        inquiry = Inquiry(problem, finding, finding.claims(), self, self.budget)
+        for question in questions_in(self.settings.shape):
+            try:
+                with self.budget.stage("questions"):
+                    found = rounded_answer(answer(inquiry, question), self.settings.eps)
+            except (OutOfBudget, Overrun) as stop:
+                found, self.limit = Answered(question), stop.limit
+            self.answers[question.text] = found

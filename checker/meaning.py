@@ -1,0 +1,46 @@
+"""What a certificate says of its variables, so that a checker needs no compiler to derive claims.
+
+`rpp verify` does not rely on it: it requires these statements to be those of its own compilation.
+"""
+
+from collections import defaultdict
+
+from .claims import Proved, verdict_of
+from .model import Model
+
+
+def lemma_meaning(model: Model) -> dict[str, object]:
+    """All that the proof rules need."""
+    exits = defaultdict(list)
+    for variable, entry in enumerate(model.exit_of):
+        if entry != -1:
+            exits[entry].append(variable)
+    return {"exits": list(exits.values())}
+
+
+def model_meaning(proved: Proved) -> dict[str, object]:
+    """All that the claims need, too."""
+    model = proved.model
+    is_endless = model.weights == "stochastic" and verdict_of(proved) == "non-ast"
+    return lemma_meaning(model) | {
+        "weights": model.weights,
+        "outcomes": None
+        if model.outcomes is None
+        else [outcome._asdict() | {"number": text(outcome.number)} for outcome in model.outcomes],
+        "unexplored": model.unexplored,
+        "result_range": model.result_range and list(map(text, model.result_range)),
+        "observes": model.observes,
+        "totals": dict(model.totals),
+        "on_termination": dict(model.on_termination),
+        "earned_forever": [
+            reward
+            for reward in model.on_termination
+            if is_endless and reward in model.earned_forever
+        ],
+        "variables": dict(model.variables),
+        "ends_later": model.ends_later,
+    }
+
+
+def text(value: object) -> str | None:
+    return None if value is None else str(value)
