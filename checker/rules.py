@@ -35,7 +35,7 @@ class Bounds:
     """
 
     def __init__(self, system: System, exit_of: Sequence[int] = ()) -> None:
-        if min(system.coefficients, default=ZERO) < 0:
+        if min(system.coefficients.table, default=ZERO) < 0:
             raise InvalidProof("a coefficient is negative")
         self.system = system
         self.exit_of = exit_of

@@ -2,22 +2,31 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 
+from .fractions import Fractions
 from .rationals import ZERO, Number, Rational
 
 ONE = 0  # not a variable: the factor that stands for the constant 1
 
 
-@dataclass(frozen=True)
 class System:
     """f[i] is the sum of coefficients[t] * x[left[t]] * x[right[t]] over t in terms(i)."""
 
-    starts: Sequence[int]
-    coefficients: Sequence[Rational]
-    left: Sequence[int]
-    right: Sequence[int]
+    def __init__(
+        self,
+        starts: Sequence[int],
+        coefficients: Sequence[Rational],
+        left: Sequence[int],
+        right: Sequence[int],
+    ) -> None:
+        self.starts, self.left, self.right = starts, left, right
+        self.coefficients = Fractions.of(coefficients)
+
+    def __eq__(self, other: object) -> bool:
+        parts = attrgetter("starts", "left", "right", "coefficients")
+        return isinstance(other, System) and parts(self) == parts(other)
 
     @property
     def size(self) -> int:
@@ -29,11 +38,12 @@ class System:
 
     def image(self, block: Iterable[int], x: Sequence[Number]) -> Iterator[Number]:
         """f(x) on the block. Lazy: each row sees `x` as it is when that row is asked for."""
-        starts, coefficients, left, right = self.starts, self.coefficients, self.left, self.right
+        starts, left, right = self.starts, self.left, self.right
+        table, codes = self.coefficients.table, self.coefficients.codes.data
         for variable in block:
             total: Number = ZERO
             for term in range(starts[variable], starts[variable + 1]):
-                product: Number = coefficients[term]
+                product: Number = table[codes[term]]
                 if factor := left[term]:  # unless it is ONE
                     product *= x[factor]
                 if factor := right[term]:

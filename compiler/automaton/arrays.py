@@ -12,12 +12,12 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ...checker.fractions import Fractions
 from ...checker.rationals import Rational
 from ..flow.cfg import Site
 from .machine import Configuration, Legend, Result, Traits
 
 Indices: TypeAlias = NDArray[np.int32]
-Rationals: TypeAlias = NDArray[np.object_]  # of `mpq`, which NumPy's types cannot say
 
 START = 0  # the entry in which every run begins
 
@@ -33,7 +33,7 @@ class Automaton:
     source: Indices
     via: Indices
     target: Indices
-    probability: Rationals
+    probability: Fractions
     cost: Indices  # into `earnings`
     earnings: Sequence[Mapping[Site, Rational]]
 
@@ -72,5 +72,5 @@ def indices(values: Sequence[int]) -> Indices:
     return np.array(values, dtype=np.int32)
 
 
-def rationals(values: Sequence[Rational]) -> Rationals:
-    return np.fromiter(values, dtype=object, count=len(values))
+def rationals(values: Sequence[Rational]) -> Fractions:
+    return Fractions.of(values)

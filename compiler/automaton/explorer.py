@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...checker.fractions import Fractions
 from ...checker.rationals import UNIT, Rational
 from ...checker.system import ONE
 from ..budget import Budget
@@ -190,7 +191,7 @@ def with_unexplored_exits(built: Automaton) -> Automaton:
         source=np.concatenate([built.source, leaving]),
         via=np.concatenate([built.via, np.full_like(frontier, ONE), built.size + built.callees]),
         target=np.concatenate([built.target, built.size + built.entry_of[leaving]]),
-        probability=np.concatenate([built.probability, rationals([UNIT] * len(leaving))]),
+        probability=Fractions.joined([built.probability, Fractions.repeated(UNIT, len(leaving))]),
         cost=np.concatenate([built.cost, free]),
         earnings=[*built.earnings, {}],
         entry_of=np.concatenate([built.entry_of, entries]),

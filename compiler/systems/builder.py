@@ -5,15 +5,17 @@ from array import array
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ...checker.fractions import Fractions
 from ...checker.rationals import UNIT, Rational
 from ...checker.system import ONE, System
-from ..automaton.arrays import Indices, Rationals
+from ..automaton.arrays import Indices
 
 
 class SystemBuilder:
     def __init__(self) -> None:
         self.size = 1
-        self.batches: list[tuple[NDArray[np.generic], ...]] = []
+        self.batches: list[tuple[Indices, Indices, Indices]] = []
+        self.coefficients: list[Fractions] = []
         self.add([])
 
     def variables(self, count: int) -> Indices:
@@ -23,14 +25,19 @@ class SystemBuilder:
     def add(
         self,
         rows: ArrayLike,
-        coefficients: Rationals | Rational = UNIT,
+        coefficients: Fractions | Rational = UNIT,
         left: ArrayLike = ONE,
         right: ArrayLike = ONE,
     ) -> None:
         """Adds coefficient * left * right to each row. Any of them may be one value for all."""
         row, first, second = (np.asarray(part, dtype=np.int32) for part in (rows, left, right))
-        batch = np.broadcast_arrays(row, np.asarray(coefficients, dtype=object), first, second)
-        self.batches.append(tuple(map(np.ravel, batch)))
+        if not isinstance(coefficients, Fractions):
+            coefficients = Fractions.repeated(coefficients, 1)
+        row, codes, first, second = map(
+            np.ravel, np.broadcast_arrays(row, coefficients.codes, first, second)
+        )
+        self.batches.append((row, first, second))
+        self.coefficients.append(Fractions(coefficients.table, codes))
 
     def sum_of(self, addends: list[int]) -> int:
         if len(addends) == 1:
@@ -40,11 +47,12 @@ class SystemBuilder:
         return total
 
     def build(self) -> System:
-        rows, coefficients, left, right = map(np.concatenate, zip(*self.batches, strict=True))
+        rows, left, right = map(np.concatenate, zip(*self.batches, strict=True))
+        coefficients = Fractions.joined(self.coefficients)
         order = np.argsort(rows, kind="stable")
         starts = np.concatenate([[0], np.cumsum(np.bincount(rows, minlength=self.size))])
         return System(
-            packed(starts), coefficients[order].tolist(), packed(left[order]), packed(right[order])
+            packed(starts), coefficients[order], packed(left[order]), packed(right[order])
         )
 
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...checker.rationals import UNIT, ZERO, Rational
+from ...checker.fractions import Fractions
+from ...checker.rationals import ZERO, Rational
 from ...checker.system import ONE
-from ..automaton.arrays import START, Automaton, Indices, Rationals, rationals
+from ..automaton.arrays import START, Automaton, Indices
 from ..flow.cfg import Site
 from .builder import SystemBuilder
 
@@ -79,14 +80,13 @@ def add_visits(system: SystemBuilder, automaton: Automaton, usage: Indices) -> V
     return Visits(activations, sites)
 
 
-def earning_edges(automaton: Automaton, reward: str) -> tuple[NDArray[np.intp], Rationals]:
+def earning_edges(automaton: Automaton, reward: str) -> tuple[NDArray[np.intp], Fractions]:
     """The edges that earn the reward, each with its probability times what it earns."""
-    amounts = rationals([amount_of(earned, reward) for earned in automaton.earnings])
-    edges = np.flatnonzero((amounts > 0)[automaton.cost])
-    costs, coefficients = automaton.cost[edges], automaton.probability[edges]
-    scaled = (amounts != UNIT)[costs]
-    coefficients[scaled] *= amounts[costs[scaled]]
-    return edges, coefficients
+    amounts = Fractions(
+        [amount_of(earned, reward) for earned in automaton.earnings], automaton.cost
+    )
+    edges = np.flatnonzero(amounts.signs() > 0)
+    return edges, automaton.probability[edges] * amounts[edges]
 
 
 def amount_of(earned: Mapping[Site, Rational], reward: str) -> Rational:

@@ -24,9 +24,8 @@ class Workspace:
         parts = (system.starts, system.left, system.right)
         starts, left, right = (np.asarray(part, np.int32) for part in parts)
         rows = np.repeat(np.arange(size, dtype=np.int32), np.diff(starts))
-        coefficients = to_doubles(system.coefficients)
-        alive = coefficients > 0
-        alive[~alive] = [system.coefficients[term] > 0 for term in np.flatnonzero(~alive).tolist()]
+        coefficients = to_doubles(system.coefficients.table)[system.coefficients.codes]
+        alive = system.coefficients.signs() > 0
         positive = positive_variables(size, rows[alive], left[alive], right[alive])
         alive &= positive[left] & positive[right]
         self.zeros: list[int] = np.flatnonzero(~positive).tolist()

@@ -82,7 +82,7 @@ def held(place: Place) -> str:
 
 def edges(automaton: Automaton) -> Iterator[tuple[int, int, int, Rational]]:
     ends = (automaton.source.tolist(), automaton.via.tolist(), automaton.target.tolist())
-    return zip(*ends, automaton.probability.tolist(), strict=True)
+    return zip(*ends, automaton.probability, strict=True)
 
 
 def ppda_lines(automaton: Automaton) -> Iterator[str]:
