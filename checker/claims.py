@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from .model import ALMOST_SURE as ALMOST_SURE
 from .model import Exit, Model
 from .rationals import INF, UNIT, ZERO, Interval, Number, Rational, finite
 from .rules import Block, Bounds, InvalidProof
 
-ALMOST_SURE = ("past", "ast-not-past", "ast")
 UNEXPLORED = "P(unexplored)"
 UNKNOWN = Interval(ZERO, INF)
 PROBABILITY = Interval(ZERO, UNIT)

@@ -2,12 +2,15 @@
 
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from .rationals import Interval, Rational
-from .system import System
+
+if TYPE_CHECKING:  # `rpp check` reads this file, and loads no NumPy
+    from .system import System
 
 Weights = Literal["stochastic", "deficient", "excessive"]
+ALMOST_SURE = ("past", "ast-not-past", "ast")
 
 
 class Exit(NamedTuple):
@@ -23,7 +26,7 @@ class Exit(NamedTuple):
 class Model:
     """`weights` says whether those of every node add up to 1, to at most 1, or not even that."""
 
-    system: System
+    system: "System"
     weights: Weights = "excessive"
     exit_of: Sequence[int] = ()  # as Bounds takes it
     outcomes: Sequence[Exit] | None = None  # None for bare equations, which have no runs

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ...checker.claims import ALMOST_SURE
+from ...checker.model import ALMOST_SURE
 from ...checker.rationals import ZERO, Number
 from ...lang.source.diagnostics import did_you_mean
 from ...lang.source.text import Span
