@@ -18,7 +18,14 @@ from .job import Job, Runner
 from .rows import Row, Sweep
 
 # No value of a constant can mend these, nor any fault whose code starts with `unknown-`.
-_FAULTS_OF_EVERY_POINT = ("unknown-", "empty-file", "no-main-block", "invalid-entry", "bad-pattern")
+_FAULTS_OF_EVERY_POINT = (
+    "unknown-",
+    "empty-file",
+    "no-main-block",
+    "invalid-entry",
+    "bad-pattern",
+    "bad-question",
+)
 
 
 def shared_recipe(source: Source, axes: Sequence[Axis], settings: Settings) -> Recipe:

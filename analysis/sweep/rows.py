@@ -49,6 +49,11 @@ class Sweep:
         is_certified = all(row.status == "certified" for row in self.rows)
         return "certified" if is_certified else "inconclusive"
 
+    @property
+    def is_asked(self) -> bool:
+        """Whether the rows hold answers to `--ask`, and so no verdicts."""
+        return any(row.report.answers for row in self.rows)
+
     def lines(self, axis: int) -> list[list[Row]]:
         """The rows that agree in all other constants, each line by rising value of this one."""
         lines: defaultdict[Point, list[Row]] = defaultdict(list)

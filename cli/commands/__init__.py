@@ -6,7 +6,7 @@ Every start of rpp imports all of them, so each imports what is heavy inside its
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from . import check, compile, example, explain, lsp, run_analysis, simulate, sweep, verify
+from . import check, compile, example, explain, lsp, run_analysis, simulate, sweep, tune, verify
 
 
 class Command(Protocol):
@@ -27,6 +27,7 @@ COMMANDS: dict[str, Command] = {
     "check": check,
     "simulate": simulate,
     "sweep": sweep,
+    "tune": tune,
     "example": example,
     "lsp": lsp,
 }

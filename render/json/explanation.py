@@ -3,11 +3,11 @@
 from functools import partial
 
 from ...analysis.explain.explanation import Explanation
-from .report import digits_of, interval_json, report_json
+from .report import digits_for, interval_json, report_json
 
 
 def explanation_json(explanation: Explanation) -> dict[str, object]:
-    bounds = partial(interval_json, digits=digits_of(explanation.report))
+    bounds = partial(interval_json, digits=digits_for(explanation.report.eps))
     lines = [
         {
             "file": file.name,

@@ -21,7 +21,7 @@ _SPARE_DIGITS = 20  # kept beyond those that eps asks for, where a long value mu
 
 
 def report_json(report: Report) -> dict[str, object]:
-    digits = digits_of(report)
+    digits = digits_for(report.eps)
     termination = report.termination
     return {
         "schema": SCHEMA,
@@ -51,13 +51,13 @@ def report_json(report: Report) -> dict[str, object]:
             {"claim": r.claim, "holds": r.holds, "value": interval_json(r.value, digits)}
             for r in report.requirements
         ],
-        "diagnostics": [_diagnostic(diagnostic) for diagnostic in report.diagnostics],
+        "diagnostics": [diagnostic_json(diagnostic) for diagnostic in report.diagnostics],
         "stats": _stats(report.stats),
     }
 
 
-def digits_of(report: Report) -> int:
-    return max(0, -exponent_of(report.eps)) + _SPARE_DIGITS
+def digits_for(eps: Fraction) -> int:
+    return max(0, -exponent_of(eps)) + _SPARE_DIGITS
 
 
 def _outcome(outcome: Outcome, digits: int) -> dict[str, object]:
@@ -102,7 +102,7 @@ def _bound(bound: Fraction | float, digits: int, outwards: Rounding) -> str:
     return decimal_text(value)
 
 
-def _diagnostic(diagnostic: Diagnostic) -> dict[str, object]:
+def diagnostic_json(diagnostic: Diagnostic) -> dict[str, object]:
     return {
         "severity": diagnostic.severity,
         "code": diagnostic.code,

@@ -91,13 +91,18 @@ class _Plot:
         columns, _ = telling_columns(all_columns(self.sweep))
         if any(column.outcome and column.outcome.value is True for column in columns):
             columns = [c for c in columns if not (c.outcome and c.outcome.value is False)]
-        if columns[1:] and all(cell and cell.lower == 1 for cell in columns[0].cells):
+        if (
+            not self.sweep.is_asked
+            and columns[1:]
+            and all(cell and cell.lower == 1 for cell in columns[0].cells)
+        ):
             columns = columns[1:]  # the strip says as much
         heights = [0.1 + 0.2 * len(self.lines), *[2.0 if columns[1:] else 3.2] * len(columns)]
         figure = Figure(figsize=(8, sum(heights) + 1.6), layout="constrained")
         strip, *panels = figure.subplots(len(heights), sharex=True, height_ratios=heights)
         self.draw_x_axis(panels[-1])
         self.draw_verdicts(strip)
+        strip.set_visible(not self.sweep.is_asked)
         for panel, column in zip(panels, columns, strict=True):
             self.draw_quantity(panel, column)
         changes = self.draw_changes(panels)

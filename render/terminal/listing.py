@@ -49,7 +49,7 @@ def explanation_page(
     for paragraph in explanation.proof:
         yield from _paragraph(paragraph, console.width)
         yield Text()
-    yield from conclusion_lines(report, analysis_conclusion(report), console)
+    yield from conclusion_lines(report.status, analysis_conclusion(report), console)
 
 
 class _Listing:

@@ -22,7 +22,7 @@ def results(
 ) -> Iterator[RenderableType]:
     """The sections that the report has content for, and then the conclusion."""
     yield from sections(report, row_limit, console)
-    yield from conclusion_lines(report, conclusion, console)
+    yield from conclusion_lines(report.status, conclusion, console)
 
 
 def sections(report: Report, row_limit: int | None, console: Console) -> Iterator[RenderableType]:
@@ -40,9 +40,9 @@ def sections(report: Report, row_limit: int | None, console: Console) -> Iterato
             yield Text()
 
 
-def conclusion_lines(report: Report, conclusion: str, console: Console) -> Iterator[Text]:
-    colour = _STATUS_COLOURS.get(report.status, "red")
-    for number, line in enumerate(_Page(report, None, console).wrapped(conclusion)):
+def conclusion_lines(status: str, conclusion: str, console: Console) -> Iterator[Text]:
+    colour = _STATUS_COLOURS.get(status, "red")
+    for number, line in enumerate(_wrapped(conclusion, console.width)):
         text = Text(line)
         if number == 0:
             text.stylize(f"bold {colour}", 0, line.find(":") + 1)
@@ -69,13 +69,13 @@ class _Page:
         yield from table(content.headers, rows, self.console)
         if content.omitted:
             note = f"{content.omission}; `--all` or `--json` gives the rest"
-            yield from (Text(line, "dim") for line in self.wrapped(note))
+            yield from (Text(line, "dim") for line in _wrapped(note, self.console.width))
 
     def summary(self) -> Iterator[Text]:
         if termination := self.report.termination:
             yield _labelled("termination", self.tables.number(termination.probability))
             label = "verdict"
-            for line in self.wrapped(verdict_text(self.report), _LABEL_WIDTH):
+            for line in _wrapped(verdict_text(self.report), self.console.width - _LABEL_WIDTH):
                 yield _labelled(label, line)
                 label = ""
         if self.report.mean:
@@ -95,9 +95,9 @@ class _Page:
         value = None if requirement.holds else self.tables.significant(requirement.value)
         return f"   it is {value}" if value else ""
 
-    def wrapped(self, prose: str, indent: int = 0) -> list[str]:
-        width = self.console.width - indent
-        return wrap(prose, width, break_long_words=False, break_on_hyphens=False)
+
+def _wrapped(prose: str, width: int) -> list[str]:
+    return wrap(prose, width, break_long_words=False, break_on_hyphens=False)
 
 
 def _labelled(label: str, value: str) -> Text:

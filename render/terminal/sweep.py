@@ -11,7 +11,7 @@ from rich.text import Text
 
 from ...analysis.sweep.rows import Change, Row, Sweep
 from ...lang.source.diagnostics import Diagnostic
-from ..intervals import interval_text, tolerance_text
+from ..intervals import interval_text, significant_text, tolerance_text
 from ..sweep.columns import PointNames, all_columns, telling_columns
 from ..visible import visible
 from ..wording import counted
@@ -33,9 +33,10 @@ def sweep_table(sweep: Sweep, show_all: bool, console: Console) -> Iterator[Rend
         [names.names[axis], *(names.value(row.point, axis) for row in sweep.rows)]
         for axis in names.swept
     ]
-    texts = [["verdict", *map(_verdict, sweep.rows)]]
+    texts = [["status" if sweep.is_asked else "verdict", *map(_verdict, sweep.rows)]]
     for column in columns:
-        cells = (interval_text(cell, sweep.eps, about) if cell else "" for cell in column.cells)
+        text = significant_text if sweep.is_asked else interval_text
+        cells = (text(cell, sweep.eps, about) if cell else "" for cell in column.cells)
         texts.append([visible(column.title), *cells])
     for number, row in enumerate(sweep.rows, 1):
         if row.failure:
@@ -48,7 +49,8 @@ def sweep_table(sweep: Sweep, show_all: bool, console: Console) -> Iterator[Rend
         ]
         yield from tables.table(headers, rows, console)
         yield Text()
-    prose = [*_changes(sweep, names, None if show_all else _MOST_CHANGES), ""]
+    changes = _changes(sweep, names, None if show_all else _MOST_CHANGES)
+    prose = [] if sweep.is_asked else [*changes, ""]
     if omitted:
         prose[:0] = [f"`--all`, `--csv` or `--json` adds {counted(omitted, 'outcome')}.", ""]
     for paragraph in prose:

@@ -212,7 +212,7 @@ def test_other_files_are_bad_input(text):
 
 def test_a_later_format_is_bad_input():
     with pytest.raises(rpp.InputError, match="version"):
-        verify(certificate("biased") | {"version": 2})
+        verify(certificate("biased") | {"version": 3})
 
 
 def test_source_must_be_the_very_text():

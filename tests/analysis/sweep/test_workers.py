@@ -88,6 +88,8 @@ def start():
     processes = []
 
     def started(*arguments, **settings):
+        # A shell makes its background jobs ignore Ctrl-C, and children inherit that.
+        settings["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
         processes.append(subprocess.Popen([sys.executable, *map(str, arguments)], **settings))
         return processes[-1]
 
