@@ -18,6 +18,7 @@ FLOOR = 2.0**-500  # smaller values are bounded by 0 and FLOOR; its square is st
 CEILING = 2.0**500
 DENSE_LIMIT = 160
 NEWTON_STEPS = 80
+ALWAYS_INLINED = ("product", "row")
 
 
 class Arrays(NamedTuple):

@@ -1,4 +1,8 @@
-"""Translates the kernels from their small subset of Python to LLVM IR."""
+"""Translates kernels from their small subset of Python to LLVM IR.
+
+An `int` is a word that wraps, `>>` shifts in zeros, and no index is checked. A variable that
+is called holds the address of machine code.
+"""
 
 import ast
 from collections.abc import Callable, Mapping
@@ -21,27 +25,31 @@ ARITHMETIC = {
     ast.Mult: ("mul", "fmul"),
     ast.FloorDiv: ("sdiv", ""),  # right for the non-negative operands that kernels have
     ast.BitAnd: ("and_", ""),
+    ast.BitOr: ("or_", ""),
+    ast.BitXor: ("xor", ""),
+    ast.LShift: ("shl", ""),
     ast.RShift: ("lshr", ""),
     ast.Div: ("", "fdiv"),
 }
-ALWAYS_INLINED = ("product", "row")
 RELATIONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
 
 
 def translate(source: str, constants: Mapping[str, Any]) -> ir.Module:
     """A class becomes a structure of arrays, and each function a function of the same name."""
-    module, types, fields = ir.Module("kernels"), dict(TYPES), {}
+    module, types = ir.Module("kernels"), dict(TYPES)
+    fields: dict[str, int] = {}
     for node in ast.parse(source).body:
         if isinstance(node, ast.ClassDef):
             members = [member for member in node.body if isinstance(member, ast.AnnAssign)]
-            fields = {ast.unparse(member.target): index for index, member in enumerate(members)}
+            for index, member in enumerate(members):
+                assert fields.setdefault(ast.unparse(member.target), index) == index
             structure = ir.LiteralStructType([types[ast.unparse(m.annotation)] for m in members])
             types[node.name] = structure.as_pointer()
         elif isinstance(node, ast.FunctionDef):
             annotations = [node.returns, *(argument.annotation for argument in node.args.args)]
             result, *parameters = (types[ast.unparse(each)] for each in annotations if each)
             function = ir.Function(module, ir.FunctionType(result, parameters), node.name)
-            if node.name in ALWAYS_INLINED:
+            if node.name in constants["ALWAYS_INLINED"]:
                 function.attributes.add("alwaysinline")
             FunctionTranslation(function, fields, constants).translate(node)
     return module
@@ -169,6 +177,17 @@ class FunctionTranslation:
             case ast.Call(ast.Name("abs"), [operand]):
                 fabs = self.function.module.declare_intrinsic("llvm.fabs", [FLOAT])
                 return code.call(fabs, [self.value(operand)])
+            case ast.Call(ast.Attribute(operand, "bit_length")):  # of a word without a sign
+                return code.sub(INT(64), code.ctlz(self.value(operand), ir.IntType(1)(0)))
+            case ast.Call(ast.Name("prefetch"), [element]):
+                place = code.bitcast(self.address(element), INT.as_pointer())
+                form = ir.FunctionType(ir.VoidType(), [place.type, INDEX, INDEX, INDEX])
+                prefetch = self.function.module.declare_intrinsic("llvm.prefetch.p0", fnty=form)
+                return code.call(prefetch, [place, INDEX(0), INDEX(3), INDEX(1)])
+            case ast.Call(ast.Name(name) as callee, arguments) if name in self.slots:
+                values = [self.value(argument) for argument in arguments]
+                form = ir.FunctionType(INT, [value.type for value in values])
+                return code.call(code.inttoptr(self.value(callee), form.as_pointer()), values)
             case ast.Call(ast.Name(name), arguments):
                 callee = self.function.module.get_global(name)
                 return code.call(callee, [self.value(argument) for argument in arguments])
