@@ -1,0 +1,78 @@
+"""Decides how far to explore, and where to cut, so that little work is thrown away."""
+
+import math
+from time import perf_counter
+
+from ...compiler.automaton.explorer import Explorer, Mark
+from ...compiler.budget import MEMORY, TIME, Budget
+
+STATES = "--max-states"
+FIRST_RUNG = 64
+LEAST_GROWTH, MOST_GROWTH = 2, 8
+SHARE_OF_TIME, SHARE_OF_MEMORY = 0.5, 0.3  # of what is left, for exploring
+
+
+class Ladder:
+    """Ever larger truncations of one model. `limit` is the budget that keeps it from growing."""
+
+    def __init__(self, explorer: Explorer, max_states: int, budget: Budget) -> None:
+        self.explorer, self.budget = explorer, budget
+        self.max_states = max(1, max_states // explorer.machine.state_weight)
+        self.bytes_to_explore = SHARE_OF_MEMORY * budget.bytes_left
+        self.limit: str | None = None
+        self.height = 0  # the states of the last rung
+        self.climbed_at = perf_counter()
+
+    def first(self) -> Mark:
+        return self.rung(FIRST_RUNG, LEAST_GROWTH * FIRST_RUNG)
+
+    def top(self) -> Mark:
+        return self.rung(self.max_states, self.max_states + 1)
+
+    def next(self, doublings: float) -> Mark | None:
+        """Given how many `doublings` of the last rung seem to be needed. None at a limit.
+
+        The further off the goal is, the less a rung is worth. So the steps get longer, and so
+        does the look ahead for the end of the model, which would make the rung useless.
+        """
+        growth = LEAST_GROWTH
+        affordable = self.budget.remaining / (perf_counter() - self.climbed_at) / 2
+        while growth < MOST_GROWTH and math.log2(growth) < doublings - 1:
+            if 2 * growth > affordable:
+                break
+            growth *= 2
+        ahead = max(min(2 * growth * growth, affordable), LEAST_GROWTH * growth)
+        below = self.height
+        mark = self.rung(growth * below, int(ahead * below))
+        if mark.states > below or self.explorer.is_complete:
+            return mark
+        self.limit = self.limit or TIME
+        return None
+
+    def rung(self, wanted: int, horizon: int) -> Mark:
+        explorer = self.explorer
+        self.explore(horizon)
+        mark = explorer.mark()
+        is_the_last = mark.states < horizon and mark.states <= 2 * wanted
+        if not explorer.is_complete and not is_the_last:
+            marks = (*explorer.caps_exhausted, *explorer.pauses)
+            mark = next((m for m in marks if wanted <= m.states <= 2 * wanted), mark)
+        self.height, self.climbed_at = mark.states, perf_counter()
+        return mark
+
+    def explore(self, states: int, share_of_time: float = SHARE_OF_TIME) -> None:
+        """What the proofs in between hold does not count against the share of memory."""
+        explorer, budget = self.explorer, self.budget
+        before, left = budget.bytes_left, budget.remaining
+        spare = max(before - self.bytes_to_explore, 0) if before < math.inf else 0
+        reserve = max((1 - share_of_time) * left, 0) if left < math.inf else 0
+        with budget.stage("explore"):
+            explorer.advance(min(states, self.max_states), reserve=reserve, spare_bytes=spare)
+        if before < math.inf:
+            self.bytes_to_explore -= before - budget.bytes_left
+        if explorer.is_complete or explorer.mark().states >= states:
+            return
+        if explorer.mark().states >= self.max_states:
+            self.limit = STATES
+        else:
+            self.limit = TIME if budget.remaining <= reserve else MEMORY
