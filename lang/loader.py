@@ -27,7 +27,7 @@ def load_program(
     """The checked program, or an InputError with the first syntax error or all type errors.
 
     `defines` replace the values of constants, and the call `entry` replaces the main block.
-    No file is read except through `read_import`.
+    The program is made only of what `read_import` gives.
     """
     parsers = {source.name: Parser(source)}
     items = parsers[source.name].parse().children

@@ -6,11 +6,16 @@ wrote gets into it.
 
 from typing import NamedTuple
 
+from ...checker.rationals import Rational
+
 Range = tuple[int, int]
 
 
 class Formula(NamedTuple):
-    """`range` bounds an integer, or each integer of an array; other types have none."""
+    """`range` bounds an integer, or each integer of an array; other types have none.
+
+    Nor has an integer that comes from `floor` or `ceil`, since a ratio has no bounds.
+    """
 
     text: str
     reads: frozenset[str] = frozenset()
@@ -49,9 +54,10 @@ def negated(operand: Formula) -> Formula:
 
 
 def arithmetic(operator: str, left: Formula, right: Formula) -> Formula:
-    """`+ - * / // %`, where a divisor is known not to be zero."""
+    """`+ - * / %`, and `//` with a ratio on one side. A divisor is known not to be zero."""
     if left.range is None or right.range is None:
-        return combine(f"{{}} {'/' if operator == '//' else operator} {{}}", left, right)
+        templates = {"//": "{} / {}", "/": "quotient({}, {})", "%": "remainder({}, {})"}
+        return combine(templates.get(operator, f"{{}} {operator} {{}}"), left, right)
     (a, b), (c, d) = left.range, right.range
     match operator:
         case "+":
@@ -61,8 +67,6 @@ def arithmetic(operator: str, left: Formula, right: Formula) -> Formula:
         case "*":
             corners = (a * c, a * d, b * c, b * d)
             return combine("{} * {}", left, right, range=(min(corners), max(corners)))
-        case "//":
-            return combine("mpq({}, {})", left, right)
         case "/" if a >= 0 and c >= 0:
             return combine("{} // {}", left, right, range=(0, b))
         case "/":
@@ -72,6 +76,29 @@ def arithmetic(operator: str, left: Formula, right: Formula) -> Formula:
             most = max(abs(c), abs(d), 1) - 1
             template = "{} % {}" if a >= 0 and c >= 0 else "remainder({}, {})"
             return combine(template, left, right, range=(-most * (a < 0), most * (b > 0)))
+
+
+def magnitude(operand: Formula) -> Formula:
+    if operand.range is None:
+        return combine("abs({})", operand)
+    low, high = operand.range
+    return combine("abs({})", operand, range=(max(low, -high, 0), max(-low, high)))
+
+
+def extreme(name: str, left: Formula, right: Formula) -> Formula:
+    """`min` or `max`."""
+    bounds, pick = None, min if name == "min" else max
+    if left.range and right.range:
+        bounds = pick(left.range[0], right.range[0]), pick(left.range[1], right.range[1])
+    return combine(f"{name}({{}}, {{}})", left, right, range=bounds)
+
+
+def floor(ratio: Rational) -> int:
+    return int(ratio.numerator // ratio.denominator)
+
+
+def ceil(ratio: Rational) -> int:
+    return -floor(-ratio)
 
 
 def quotient(dividend: int, divisor: int) -> int:

@@ -8,8 +8,9 @@ from gmpy2 import mpq
 
 from ...lang.source.text import Span
 from ...lang.types.typed import Variable
-from ...lang.types.values import BOOL, RATIO, ArrayType, IntType, Type, Value
+from ...lang.types.values import BOOL, RATIO, ArrayType, EnumType, IntType, Type, Value, scalar_of
 from . import cfg
+from .flat_values import is_shown_otherwise
 from .formulas import Formula, Range, combine, within
 
 MAX_RATIO_BITS = 1 << 16  # a run that stores a longer fraction counts as unexplored
@@ -28,6 +29,7 @@ class GraphBuilder:
         self.counting = counting
         self.integers: set[str] = set()
         self.names: dict[str, str] = {}
+        self.types: dict[str, Type] = {}
         self.constants: dict[str, object] = {}
         self.variables: dict[Variable, Formula] = {}
         self.blocks: dict[int, cfg.Block] = {}
@@ -61,11 +63,18 @@ class GraphBuilder:
     def variable(self, variable: Variable) -> Formula:
         if variable not in self.variables:
             self.variables[variable] = self.fresh(variable.name, range_of(variable.type))
+            self.note_look(self.variables[variable], variable.type)
         return self.variables[variable]
 
     def note_type(self, formula: Formula, type: Type) -> None:
-        if formula.text in self.names and (type == BOOL or isinstance(type, IntType)):
+        if formula.text in self.names and (type == BOOL or isinstance(type, IntType | EnumType)):
             self.integers.add(formula.text)
+        self.note_look(formula, type)
+
+    def note_look(self, formula: Formula, type: Type) -> None:
+        """Keeps the type of a variable that cannot be shown without it."""
+        if formula.text in self.names and is_shown_otherwise(type):
+            self.types[formula.text] = type
 
     def constant(self, value: object, range: Range | None = None) -> Formula:
         name = f"k{len(self.constants)}"
@@ -109,14 +118,16 @@ class GraphBuilder:
 
     def fitted(self, value: Formula, type: Type, holder: str, span: Span) -> Formula:
         """The value, checked against the type of the variable or result that is to hold it."""
-        scalar = type.element if isinstance(type, ArrayType) else type
+        scalar = scalar_of(type)
         if scalar == RATIO and value.reads:
             value = self.saved(value, span)
+            self.note_look(value, type)
             test = "all(map(is_short, {}))" if isinstance(type, ArrayType) else "is_short({})"
             self.check(combine(test, value), cfg.UNEXPLORED)
         if not isinstance(scalar, IntType) or within(value.range, (scalar.low, scalar.high)):
             return value
         value = self.saved(value, span)
+        self.note_look(value, type)
         test = "{1} <= min({0}) and max({0}) <= {2}" if scalar is not type else "{1} <= {0} <= {2}"
         condition = combine(test, value, self.literal(scalar.low), self.literal(scalar.high))
         self.require(condition, f"{holder} is out of the range of {scalar}", span)
@@ -124,7 +135,9 @@ class GraphBuilder:
 
 
 def range_of(type: Type) -> Range | None:
-    scalar = type.element if isinstance(type, ArrayType) else type
+    scalar = scalar_of(type)
+    if isinstance(scalar, EnumType):
+        return 0, len(scalar.members) - 1
     return (scalar.low, scalar.high) if isinstance(scalar, IntType) else None
 
 

@@ -1,13 +1,24 @@
 """Lowers an expression to a formula, after instructions for its checks, draws and calls."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from ...lang.source.text import Span
 from ...lang.types import typed
-from ...lang.types.values import RATIO, VOID, ArrayType
+from ...lang.types.values import RATIO, VOID, ArrayType, Type, cell_count
 from . import cfg
-from .formulas import Formula, arithmetic, combine, hull, may_be_zero, negated, within
+from .flat_values import Part, flattened
+from .formulas import (
+    Formula,
+    arithmetic,
+    combine,
+    extreme,
+    hull,
+    magnitude,
+    may_be_zero,
+    negated,
+    within,
+)
 from .graph_builder import GraphBuilder, range_of
 from .stack_patterns import StackWatch
 
@@ -40,18 +51,16 @@ class ExpressionLowering:
         graph, span = self.graph, expression.span
         match expression:
             case typed.Literal():
-                return graph.literal(expression.value)
+                return graph.literal(flattened(expression.value, expression.type))
             case typed.Read():
                 return graph.variable(expression.variable)
-            case typed.Element():
-                index = self.index(expression.variable, expression.index)
-                array = graph.variable(expression.variable)
-                return combine("{}[{}]", array, index, range=array.range)
+            case typed.Element(array=array):
+                part = self.part(array.span.text, array.type, expression.indices)
+                return part.of(self.formula(array))
             case typed.Operation():
                 return graph.shallow(self.operation(expression), span)
             case typed.Aggregate():
-                items = self.in_order(expression.items)
-                return combine("{}, " * len(items), *items, range=hull(*items))
+                return self.aggregate(expression)
             case typed.Call():
                 return self.call(expression)
             case typed.Flip():
@@ -83,20 +92,39 @@ class ExpressionLowering:
         formulas = []
         for index, expression in enumerate(expressions):
             formula = self.lower(expression)
-            before_effect = effects and index < effects[-1]
-            formulas.append(
-                self.graph.saved(formula, expression.span) if before_effect else formula
-            )
+            if effects and index < effects[-1]:
+                formula = self.graph.saved(formula, expression.span)
+                self.graph.note_look(formula, expression.type)
+            formulas.append(formula)
         return formulas
 
-    def index(self, array: typed.Variable, expression: typed.Expression) -> Formula:
-        assert isinstance(array.type, ArrayType)
-        index = self.graph.saved(self.lower(expression), expression.span)
-        if not within(index.range, (0, array.type.length - 1)):
-            message = f"the index is outside {array.name}[0..{array.type.length - 1}]"
-            in_bounds = combine(f"0 <= {{}} < {array.type.length}", index)
-            self.graph.require(in_bounds, message, expression.span)
-        return index
+    def part(self, name: str, array: Type, indices: Sequence[typed.Expression]) -> Part:
+        """Evaluates and checks each index in turn."""
+        graph, start, type = self.graph, None, array
+        for depth, expression in enumerate(indices):
+            assert isinstance(type, ArrayType)
+            index = graph.saved(self.lower(expression), expression.span)
+            graph.note_look(index, expression.type)
+            if not within(index.range, (0, type.length - 1)):
+                message = f"the index is outside {name}{'[...]' * depth}[0..{type.length - 1}]"
+                graph.require(
+                    combine(f"0 <= {{}} < {type.length}", index), message, expression.span
+                )
+            type = type.element
+            if isinstance(type, ArrayType):
+                index = arithmetic("*", index, graph.literal(cell_count(type)))
+            start = arithmetic("+", start, index) if start else index
+        assert start
+        return Part(start, type)
+
+    def aggregate(self, aggregate: typed.Aggregate) -> Formula:
+        is_array = isinstance(aggregate.type, ArrayType)
+        written = list(written_cells(aggregate)) if is_array else aggregate.items
+        fields = (
+            "*{}, " if is_array and isinstance(w.type, ArrayType) else "{}, " for w in written
+        )
+        items = self.in_order(written)
+        return combine("".join(fields), *items, range=hull(*items))
 
     def operation(self, expression: typed.Operation) -> Formula:
         operator, operands, span = expression.operator, expression.operands, expression.span
@@ -109,12 +137,20 @@ class ExpressionLowering:
                 return negated(operand)
             case "ratio", [operand]:
                 return combine("mpq({})" if expression.type == RATIO else "ratios({})", operand)
+            case "abs", [operand]:
+                return magnitude(operand)
+            case "floor" | "ceil", [operand]:
+                return combine(f"{operator}({{}})", operand)
+            case "min" | "max", [left, right]:
+                return extreme(operator, left, right)
             case _, [left, right] if operator in COMPARISONS:
                 return combine(f"{{}} {operator} {{}}", left, right)
             case _, [left, right]:
                 if operator in DIVISIONS and may_be_zero(right):
                     right = self.graph.saved(right, operands[1].span)
                     self.graph.require(combine("{} != 0", right), "division by zero", span)
+                if operator == "//" and RATIO not in (operands[0].type, operands[1].type):
+                    return combine("mpq({}, {})", left, right)
                 return arithmetic(operator, left, right)
         raise NotImplementedError(operator)
 
@@ -195,6 +231,15 @@ class ExpressionLowering:
         value = graph.temporary(call.span, self.results[callee.name].range)
         graph.set(value, self.results[callee.name])
         return value
+
+
+def written_cells(expression: typed.Expression) -> Iterator[typed.Expression]:
+    """The scalars of an array that is written out, and those of its rows that are not."""
+    if isinstance(expression, typed.Aggregate):
+        for item in expression.items:
+            yield from written_cells(item)
+    else:
+        yield expression
 
 
 def as_ratio(expression: typed.Expression) -> typed.Expression:

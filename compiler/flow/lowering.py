@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from ...lang.source.text import Span
 from ...lang.types import typed
-from ...lang.types.values import VOID, ArrayType, IntType
+from ...lang.types.values import VOID, ArrayType, IntType, cell_count
 from . import cfg
+from .flat_values import flattened
 from .formulas import Formula, arithmetic, combine, hull
 from .graph_builder import Counting, GraphBuilder
 from .lower_expressions import BAD_WEIGHTS, ExpressionLowering
@@ -20,7 +21,7 @@ def lower(
     expressions = ExpressionLowering(graph, procedures, watch)
     graph.set(expressions.stack, graph.literal(watch.EMPTY_STACK))
     for variable, value in program.globals.items():
-        graph.set(graph.variable(variable), graph.literal(value))
+        graph.set(graph.variable(variable), graph.literal(flattened(value, variable.type)))
 
     entries, returned = {}, {}
     for name, procedure in procedures.items():
@@ -46,7 +47,7 @@ def lower(
     }
     returns_integer = isinstance(main.result, IntType) and returned[cfg.MAIN]
     result_range = hull(*returned[cfg.MAIN]) if returns_integer else None
-    cells = sum(v.type.length for v in graph.variables if isinstance(v.type, ArrayType))
+    cells = sum(cell_count(v.type) for v in graph.variables if isinstance(v.type, ArrayType))
     return cfg.Graph(
         blocks,
         routines,
@@ -56,6 +57,7 @@ def lower(
         result_range,
         program.observes,
         cells,
+        types=graph.types,
     )
 
 
@@ -160,20 +162,17 @@ class StatementLowering:
     def assign(self, assignment: typed.Assign) -> None:
         graph, variable, span = self.graph, assignment.variable, assignment.span
         holder = old = graph.variable(variable)
-        type, index = variable.type, None
-        if assignment.index is not None:
-            assert isinstance(type, ArrayType)
-            type, index = type.element, self.expressions.index(variable, assignment.index)
-            old = combine("{}[{}]", holder, index, range=holder.range)
+        type, part = variable.type, None
+        if assignment.indices:
+            part = self.expressions.part(variable.name, type, assignment.indices)
+            type, old = part.type, part.of(holder)
         if assignment.operator and not self.expressions.is_plain(assignment.value):
             old = graph.saved(old, span)
         value = self.expressions.lower(assignment.value)
         if assignment.operator:
             value = arithmetic(assignment.operator, old, value)
         value = graph.fitted(value, type, f"the value of {variable.name}", span)
-        if index is not None:
-            value = combine("{0}[:{1}] + ({2},) + {0}[{1} + 1:]", holder, index, value)
-        graph.set(holder, value)
+        graph.set(holder, part.replaced(holder, value) if part else value)
 
     def leave(self, expression: typed.Expression | None) -> None:
         graph, name = self.graph, self.graph.procedure

@@ -9,9 +9,10 @@ from ..source.diagnostics import Diagnostic
 from ..source.text import Span
 from ..syntax.tree import Node
 from ..types.typed import Expression, Variable
-from ..types.values import PlainType, Type
+from ..types.values import EnumType, PlainType, Type
 
 BUILT_IN_DRAWS = ("flip", "uniform")
+BUILT_IN_FUNCTIONS = ("min", "max", "abs", "floor", "ceil")  # a procedure may take their names
 
 # The type of whatever has been reported already. It fits everywhere, so no error follows from it.
 INVALID = PlainType("invalid")
@@ -42,6 +43,8 @@ class Context:
         self.diagnostics: list[Diagnostic] = []
         self.definitions: dict[str, Span] = {}  # every top-level name, even if not yet checked
         self.names: ChainMap[str, Variable | Constant] = ChainMap()
+        self.procedure_names: set[str] = set()
+        self.enums: dict[str, EnumType] = {}
         self.signatures: dict[str, Signature] = {}
         self.divisions: dict[Expression, Division] = {}
         self.decided: dict[Expression, bool] = {}  # such as `true || x`, which is not folded

@@ -7,7 +7,20 @@ from fractions import Fraction
 from ..source.literals import abbreviate, show_number
 from ..source.text import Span
 from ..types.typed import Aggregate, Choice, Expression, Literal, Operation
-from ..types.values import BOOL, INT, RATIO, ArrayType, IntType, PlainType, TupleType, Type, Value
+from ..types.values import (
+    BOOL,
+    INT,
+    RATIO,
+    ArrayType,
+    EnumType,
+    IntType,
+    TupleType,
+    Type,
+    Value,
+    cells,
+    item_types,
+    scalar_of,
+)
 from .context import INVALID, Context
 
 
@@ -26,8 +39,10 @@ def without_ranges(type: Type) -> Type:
     match type:
         case IntType():
             return INT
-        case ArrayType(IntType(), length):
-            return ArrayType(INT, length)
+        case ArrayType(element, length):
+            plain = without_ranges(element)
+            assert not isinstance(plain, TupleType)
+            return ArrayType(plain, length)
         case TupleType(items):
             return TupleType(tuple(map(without_ranges, items)))
     return type
@@ -42,7 +57,7 @@ def common_type(first: Type, second: Type) -> Type | None:
             return INT
         case ArrayType(), ArrayType() if first.length == second.length:
             element = common_type(first.element, second.element)
-            if isinstance(element, PlainType | IntType):
+            if element and not isinstance(element, TupleType):
                 return ArrayType(element, first.length)
         case TupleType(), TupleType() if len(first.items) == len(second.items):
             items = tuple(filter(None, map(common_type, first.items, second.items)))
@@ -84,10 +99,8 @@ def convert(value: Expression, type: Type) -> Expression:
 
 def _convert_constant(value: Value, type: Type) -> Value:
     if isinstance(value, tuple):
-        if isinstance(type, ArrayType):
-            return tuple(_convert_constant(item, type.element) for item in value)
-        assert isinstance(type, TupleType)
-        return tuple(map(_convert_constant, value, type.items))
+        assert isinstance(type, ArrayType | TupleType)
+        return tuple(map(_convert_constant, value, item_types(type)))
     return Fraction(value) if type == RATIO and value is not None else value
 
 
@@ -107,10 +120,18 @@ def _conversion_help(value: Expression, type: Type) -> str | None:
     if is_number(type) and value.type == BOOL:
         return f"a `bool` is never a number; write `({text} ? 1 : 0)`"
     if isinstance(type, IntType) and value.type == RATIO:
-        return "a `ratio` is never rounded; `/` divides two ints and gives an `int`"
+        return "a `ratio` is never rounded by itself; use `floor` or `ceil`, or `/` on two ints"
+    if is_number(type) and isinstance(value.type, EnumType):
+        return "an enum's values are no numbers; compare them with `==` or `!=`"
+    if isinstance(type, EnumType):
+        return f"its values are {members_text(type)}"
     if isinstance(value.type, TupleType):
         return "only the main block can return a tuple"
     return None
+
+
+def members_text(type: EnumType) -> str:
+    return ", ".join(f"`{name}`" for name in type.members[:8]) + ", ..." * (len(type.members) > 8)
 
 
 def store(context: Context, value: Expression, type: Type) -> Expression:
@@ -118,7 +139,7 @@ def store(context: Context, value: Expression, type: Type) -> Expression:
     value = expect(context, value, type)
     if INVALID in (value.type, type):
         return value
-    element = type.element if isinstance(type, ArrayType) else type
+    element = scalar_of(type)
     division = context.divisions.get(value)
     if element == RATIO and division and division.drops_remainder:
         return report_integer_division(context, value)
@@ -132,10 +153,8 @@ def store(context: Context, value: Expression, type: Type) -> Expression:
 
 def _constant_parts(value: Expression) -> list[tuple[int, Span]]:
     match value:
-        case Literal(value=int(number)):
-            return [(number, value.span)]
-        case Literal(value=tuple(items)):
-            return [(item, value.span) for item in items if isinstance(item, int)]
+        case Literal():
+            return [(cell, value.span) for cell in cells(value.value) if isinstance(cell, int)]
         case Aggregate():
             return [part for item in value.items for part in _constant_parts(item)]
     return []

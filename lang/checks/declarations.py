@@ -5,17 +5,19 @@ from fractions import Fraction
 from ..source.literals import MAX_DIGITS, show_number
 from ..syntax.tree import Node
 from ..types.typed import Variable
-from ..types.values import BOOL, INT, RATIO, VOID, ArrayType, IntType, PlainType, Type, Value
+from ..types.values import BOOL, INT, RATIO, VOID, ArrayType, EnumType, IntType, Scalar, Type, Value
+from .arrays import MAX_ARRAY_LENGTH, array_of
 from .context import INVALID, Context
 from .conversions import constant_number, expect
 from .expressions import check_constant
+from .names import find_enum, find_type
 
-MAX_ARRAY_LENGTH = 100_000
 
-
-def check_type(context: Context, node: Node) -> PlainType | IntType:
+def check_type(context: Context, node: Node) -> Scalar:
+    if node.kind == "named":
+        return find_type(context, node.children[0]) or INVALID
     if not node.children:
-        plain: dict[str, PlainType | IntType] = {"bool": BOOL, "ratio": RATIO, "void": VOID}
+        plain: dict[str, Scalar] = {"bool": BOOL, "ratio": RATIO, "void": VOID}
         return plain.get(node.kind, INT)
     low, high = (_integer(context, bound, "the bound of a range") for bound in node.children)
     if low is None or high is None:
@@ -33,10 +35,11 @@ def check_type(context: Context, node: Node) -> PlainType | IntType:
 
 def check_variable(context: Context, node: Node) -> Variable:
     """A variable that is not yet in any scope."""
-    type_node, name, *length = node.children
+    type_node, name, *written = node.children
     context.check_not_reserved(name)
-    element = check_type(context, type_node)
-    type = _array_type(context, element, length[0]) if length else element
+    type: Type = check_type(context, type_node)
+    for length in reversed([_length(context, each) for each in written]):
+        type = INVALID if length is None else array_of(context, type, length, node.span)
     return Variable(name.text, type, name.span)
 
 
@@ -44,18 +47,23 @@ def default_value(type: Type) -> Value:
     match type:
         case IntType(low, high):
             return 0 if low <= 0 <= high else low
+        case EnumType():
+            return 0
         case ArrayType(element, length):
             return (default_value(element),) * length
     return Fraction(0) if type == RATIO else False
 
 
-def _array_type(context: Context, element: PlainType | IntType, node: Node) -> Type:
+def _length(context: Context, node: Node) -> int | EnumType | None:
+    if enum := find_enum(context, node):
+        return enum
     length = _integer(context, node, "the length of an array")
     if length is not None and not 1 <= length <= MAX_ARRAY_LENGTH:
         message = f"an array cannot have the length {show_number(length)}"
         help = f"the length must be at least 1, and its limit is {MAX_ARRAY_LENGTH}"
-        return context.error("array-length", message, node.span, help).type
-    return INVALID if length is None or element == INVALID else ArrayType(element, length)
+        context.error("array-length", message, node.span, help)
+        return None
+    return length
 
 
 def _integer(context: Context, node: Node, what: str) -> int | None:

@@ -6,10 +6,10 @@ from ..source.literals import show_number
 from ..source.text import Span
 from ..syntax.number_habits import comma_advice, percent_as_decimal
 from ..types.typed import Expression, Flip, Literal, Uniform
-from ..types.values import BOOL, INT, RATIO
-from .context import INVALID, Context
+from ..types.values import BOOL, INT, RATIO, EnumType
+from .context import Context
 from .conversions import constant_number, expect, report_integer_division
-from .operators import binary
+from .operators import binary, loses_fraction
 
 
 def flip(context: Context, arguments: Sequence[Expression], span: Span) -> Expression:
@@ -37,6 +37,10 @@ def uniform(context: Context, arguments: Sequence[Expression], span: Span) -> Ex
     return Uniform(span, INT, *bounds)
 
 
+def uniform_member(type: EnumType, span: Span) -> Expression:
+    return Uniform(span, type, Literal(span, INT, 0), Literal(span, INT, len(type.members) - 1))
+
+
 def check_weights(
     context: Context, weights: Sequence[Expression | None], span: Span
 ) -> tuple[Expression | None, ...]:
@@ -59,8 +63,7 @@ def check_weights(
 
 def _probability(context: Context, value: Expression, what: str) -> Expression:
     value = expect(context, value, RATIO)
-    division = context.divisions.get(value)
-    if division and value.type != INVALID and (division.drops_remainder or value.type != RATIO):
+    if loses_fraction(context, value):
         return report_integer_division(context, value)
     number = constant_number(value)
     if number is not None and not 0 <= number <= 1:

@@ -1,18 +1,20 @@
 """Type checking of expressions."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..source.diagnostics import InputError
-from ..source.literals import parse_number, show_number
+from ..source.literals import parse_number
 from ..source.text import Span
 from ..syntax.number_habits import comma_advice
 from ..syntax.tree import Node
-from ..types.typed import Aggregate, Call, Choice, Element, Expression, Literal, Read, Variable
-from ..types.values import BOOL, INT, RATIO, VOID, ArrayType, IntType, PlainType, TupleType, Type
+from ..types.typed import Aggregate, Call, Choice, Expression, Literal, Read, Variable
+from ..types.values import BOOL, INT, RATIO, VOID, TupleType, Type
 from . import draws, operators
-from .context import BUILT_IN_DRAWS, INVALID, Constant, Context
-from .conversions import constant_number, convert, expect, store, unify, without_ranges
-from .names import find_procedure, find_value
+from .arrays import array_of, element
+from .context import BUILT_IN_DRAWS, BUILT_IN_FUNCTIONS, INVALID, Constant, Context
+from .conversions import convert, expect, store, unify, without_ranges
+from .names import find_enum, find_procedure, find_value
 
 
 def check_expression(context: Context, node: Node) -> Expression:
@@ -25,8 +27,9 @@ def check_expression(context: Context, node: Node) -> Expression:
             return Literal(span, BOOL, node.kind == "true")
         case Node("NAME"):
             return _name(context, node)
-        case Node("element", [name, index]):
-            return _element(context, name, index, span)
+        case Node("element", [name, *indices]):
+            array = _name(context, name)
+            return element(context, array, [check_expression(context, i) for i in indices], span)
         case Node("unary", [symbol, operand]):
             return operators.unary(context, symbol.kind, check_expression(context, operand), span)
         case Node("binary", [left, symbol, right]):
@@ -61,13 +64,33 @@ def check_constant(context: Context, node: Node, what: str) -> Expression:
 
 def check_call(context: Context, node: Node) -> Expression:
     name, *argument_nodes = node.children
-    arguments = [check_expression(context, argument) for argument in argument_nodes]
-    if name.text in BUILT_IN_DRAWS and name.text not in context.signatures:
+    is_built_in = name.text in (*BUILT_IN_DRAWS, *BUILT_IN_FUNCTIONS)
+    if is_built_in and name.text not in context.procedure_names:
         if node.kind == "query":
             message = f"`query` needs a procedure, and `{name.text}` is a built-in"
             context.error("not-a-procedure", message, name.span, "remove `query`")
-        draw = draws.flip if name.text == "flip" else draws.uniform
-        return draw(context, arguments, node.span)
+        return _built_in(context, name.text, argument_nodes, node.span)
+    arguments = [check_expression(context, argument) for argument in argument_nodes]
+    reported = len(context.diagnostics)
+    call = _procedure_call(context, node, arguments)
+    if name.text in BUILT_IN_FUNCTIONS:
+        hiding = context.definitions[name.text], f"this `{name.text}` hides the built-in one"
+        faults = context.diagnostics[reported:]
+        context.diagnostics[reported:] = [replace(each, related=(hiding,)) for each in faults]
+    return call
+
+
+def _built_in(context: Context, name: str, nodes: Sequence[Node], span: Span) -> Expression:
+    if name == "uniform" and len(nodes) == 1 and (enum := find_enum(context, nodes[0])):
+        return draws.uniform_member(enum, span)
+    arguments = [check_expression(context, node) for node in nodes]
+    if name in BUILT_IN_FUNCTIONS:
+        return operators.function(context, name, arguments, span)
+    return (draws.flip if name == "flip" else draws.uniform)(context, arguments, span)
+
+
+def _procedure_call(context: Context, node: Node, arguments: Sequence[Expression]) -> Expression:
+    name = node.children[0]
     signature = find_procedure(context, name)
     if signature is None:
         return Expression(node.span, INVALID)
@@ -121,21 +144,6 @@ def _name(context: Context, name: Node) -> Expression:
     return Expression(name.span, INVALID)
 
 
-def _element(context: Context, name: Node, index_node: Node, span: Span) -> Expression:
-    array = _name(context, name)
-    index = expect(context, check_expression(context, index_node), INT)
-    if array.type == INVALID:
-        return Expression(span, INVALID)
-    if not (isinstance(array, Read) and isinstance(array.type, ArrayType)):
-        message = f"`{name.text}` is not an array: its type is `{array.type}`"
-        return context.error("type-mismatch", message, span)
-    position, length = constant_number(index), array.type.length
-    if position is not None and not 0 <= position < length:
-        message = f"the index {show_number(position)} is out of bounds for `{name.text}`"
-        context.fault("bad-index", message, index.span, f"its indices are 0..{length - 1}")
-    return Element(span, array.type.element, array.variable, index)
-
-
 def _may_be(context: Context, condition: Expression, truth: bool) -> bool:
     """False also after an error, since a fault may then only seem to be reached."""
     if isinstance(condition, Literal):
@@ -174,14 +182,10 @@ def _choice(context: Context, node: Node) -> Expression:
 
 
 def _array(context: Context, items: list[Expression], span: Span) -> Expression:
-    element = unify(context, items, "the items of this array")
-    if element == INVALID:
+    common = unify(context, items, "the items of this array")
+    if (type := array_of(context, common, len(items), span)) == INVALID:
         return Expression(span, INVALID)
-    if not isinstance(element, PlainType | IntType):
-        message = f"an array holds bools or numbers, not `{element}`"
-        return context.error("type-mismatch", message, span)
-    converted = [convert(item, element) for item in items]
-    array = _aggregate(converted, ArrayType(element, len(items)), span)
+    array = _aggregate([convert(item, common) for item in items], type, span)
     return operators.inherit_division(context, array, items)
 
 

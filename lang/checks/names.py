@@ -1,9 +1,15 @@
 """Finding what a name stands for, and explaining why it stands for nothing."""
 
+from collections.abc import Callable
+
 from ..source.diagnostics import did_you_mean
+from ..source.library import procedure_advice
 from ..syntax.tree import Node
+from ..syntax.word_habits import FOREIGN_WORDS, keyword_advice
 from ..types.typed import Variable
-from .context import BUILT_IN_DRAWS, Constant, Context, Signature
+from ..types.values import EnumType
+from .context import BUILT_IN_DRAWS, BUILT_IN_FUNCTIONS, Constant, Context, Signature
+from .conversions import members_text
 
 # Searching for a near name is slow, and nobody reads this many messages.
 _MOST_SUGGESTIONS = 100
@@ -19,10 +25,14 @@ def find_value(context: Context, name: Node) -> Variable | Constant | None:
     elif text in context.signatures:
         message = f"`{text}` is a procedure, not a variable"
         context.error("not-a-variable", message, name.span, f"call it, as in `{text}(...)`")
+    elif text in context.enums:
+        help = f"its values are {members_text(context.enums[text])}; `uniform({text})` draws one"
+        context.error("not-a-variable", f"`{text}` is a type, not a value", name.span, help)
     elif text in context.definitions:
         _report_too_early(context, name)
     else:
-        _report_unknown(context, name, "name", [*context.names, "true", "false"])
+        known = [*context.names, *context.enums, "true", "false"]
+        _report_unknown(context, name, "name", lambda: did_you_mean(text, known))
     return None
 
 
@@ -30,14 +40,34 @@ def find_procedure(context: Context, name: Node) -> Signature | None:
     text = name.text
     if found := context.signatures.get(text):
         return found
-    if variable := context.names.get(text):
-        related = ((variable.span, "it is declared here"),)
+    if text in context.names or text in context.enums:
+        declared = context.names[text].span if text in context.names else context.definitions[text]
+        related = ((declared, "it is declared here"),)
         context.error("not-a-procedure", f"`{text}` is not a procedure", name.span, None, related)
     elif text in context.definitions:
         _report_too_early(context, name)
     else:
-        _report_unknown(context, name, "procedure", [*context.signatures, *BUILT_IN_DRAWS])
+        known = [*context.signatures, *BUILT_IN_DRAWS, *BUILT_IN_FUNCTIONS]
+        _report_unknown(context, name, "procedure", lambda: procedure_advice(text, known))
     return None
+
+
+def find_enum(context: Context, node: Node) -> EnumType | None:
+    """The enum that an expression names, if it is just that name and no variable hides it."""
+    is_free = node.kind == "NAME" and node.text not in context.names
+    return context.enums.get(node.text) if is_free else None
+
+
+def find_type(context: Context, name: Node) -> EnumType | None:
+    text = name.text
+
+    def advice() -> str:
+        near = FOREIGN_WORDS.get(text) or did_you_mean(text, context.enums) or keyword_advice(text)
+        return near or f"a type is `bool`, `int`, `ratio`, or declared as `enum {text} {{ a, b }}`"
+
+    if text not in context.enums:
+        _report_unknown(context, name, "type", advice)
+    return context.enums.get(text)
 
 
 def _report_too_early(context: Context, name: Node) -> None:
@@ -47,6 +77,8 @@ def _report_too_early(context: Context, name: Node) -> None:
     context.error("not-constant", message, name.span, help, related)
 
 
-def _report_unknown(context: Context, name: Node, what: str, known: list[str]) -> None:
-    help = did_you_mean(name.text, known) if len(context.diagnostics) < _MOST_SUGGESTIONS else None
+def _report_unknown(
+    context: Context, name: Node, what: str, advice: Callable[[], str | None]
+) -> None:
+    help = advice() if len(context.diagnostics) < _MOST_SUGGESTIONS else None
     context.error("unknown-name", f"unknown {what} `{name.text}`", name.span, help)

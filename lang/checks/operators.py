@@ -1,11 +1,13 @@
 """The types of operators, and their values on constants."""
 
+import math
 import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
 from ..source.text import Span
+from ..syntax.number_habits import comma_advice
 from ..types.typed import Expression, Literal, Operation
 from ..types.values import BOOL, INT, RATIO, TupleType, Type, Value
 from .context import INVALID, Context, Division
@@ -15,6 +17,7 @@ from .conversions import (
     convert,
     expect,
     is_number,
+    report_integer_division,
     unify,
     without_ranges,
 )
@@ -42,6 +45,13 @@ _BINARY: dict[str, Callable[[Any, Any], Value]] = {
     "/": _quotient,
     "%": lambda dividend, divisor: dividend - divisor * _quotient(dividend, divisor),
     "//": Fraction,
+}
+_FUNCTIONS: dict[str, Callable[..., Value]] = {
+    "min": min,
+    "max": max,
+    "abs": abs,
+    "floor": math.floor,
+    "ceil": math.ceil,
 }
 
 
@@ -89,7 +99,7 @@ def _binary_type(
         common = common_type(left.type, right.type)
         if common is None or isinstance(common, TupleType):
             types = f"`{without_ranges(left.type)}` with `{without_ranges(right.type)}`"
-            help = f"`{symbol}` takes two numbers, two bools or two arrays of one shape"
+            help = f"`{symbol}` takes two numbers, two bools, two values of one enum or two arrays of one shape"
             return context.error("type-mismatch", f"cannot compare {types}", span, help).type
         return INVALID if common == INVALID else BOOL
     wanted = BOOL if symbol in ("&&", "||") else RATIO
@@ -112,6 +122,45 @@ def _folded(context: Context, value: Value, type: Type, span: Span) -> Expressio
         message = f"this constant is larger than the limit of {MAX_CONSTANT_BITS} bits"
         return context.error("number-too-large", message, span)
     return Literal(span, type, value)
+
+
+def function(
+    context: Context, name: str, arguments: Sequence[Expression], span: Span
+) -> Expression:
+    """One of the BUILT_IN_FUNCTIONS."""
+    takes_many = name in ("min", "max")
+    if not arguments or takes_many != (len(arguments) > 1):
+        wanted = "2 or more arguments" if takes_many else "1 argument"
+        message = f"`{name}` takes {wanted}, but is given {len(arguments)}"
+        return context.error("argument-count", message, span, comma_advice(span))
+    numbers = [expect(context, argument, RATIO) for argument in arguments]
+    type = unify(context, numbers, "the arguments")
+    if type == INVALID:
+        return Expression(span, INVALID)
+    if name in ("floor", "ceil"):
+        if loses_fraction(context, numbers[0]):
+            return report_integer_division(context, numbers[0])
+        return _applied(name, numbers, INT, span) if type == RATIO else numbers[0]
+    result = _applied(name, [convert(number, type) for number in numbers], type, span)
+    return inherit_division(context, result, numbers)
+
+
+def _applied(name: str, operands: Sequence[Expression], type: Type, span: Span) -> Expression:
+    if len(operands) > 2:
+        halves = operands[: len(operands) // 2], operands[len(operands) // 2 :]
+        operands = [_applied(name, half, type, span) if half[1:] else half[0] for half in halves]
+    constants = [constant_number(operand) for operand in operands]
+    if None in constants:
+        return Operation(span, type, name, tuple(operands))
+    return Literal(span, type, _FUNCTIONS[name](*constants))
+
+
+def loses_fraction(context: Context, value: Expression) -> bool:
+    """Whether a number that is meant to have a fractional part has lost it to a `/`."""
+    division = context.divisions.get(value)
+    return bool(
+        division and value.type != INVALID and (division.drops_remainder or value.type != RATIO)
+    )
 
 
 def conditional(

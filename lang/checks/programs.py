@@ -2,16 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 
+from ..source.imports import STDLIB_PREFIX
 from ..source.text import Source
 from ..syntax.tree import Node
 from ..types.typed import Expression, Literal, Program, Variable
-from ..types.values import Value
+from ..types.values import EnumType, Value
 from .context import INVALID, Constant, Context
-from .conversions import store
-from .declarations import check_type, check_variable, default_value
+from .conversions import expect, store
+from .declarations import check_variable, default_value
 from .defines import check_define, check_defined_names
 from .expressions import check_constant
 from .procedures import check_entry, check_main, check_procedure, check_signature
+
+# Programs were free to define these before the library did, so their own definitions win.
+_OVERRIDABLE = {"isqrt", "truncated_negative_binomial"}
 
 
 def check_program(
@@ -25,10 +29,16 @@ def check_program(
 
     `main` is a main block or an entry. Constants are evaluated in the order of `definitions`.
     """
+    definitions = _without_overridden(definitions)
     for node in definitions:
-        _claim_name(context, _name_of(node))
+        for name in _names_of(node):
+            _claim_name(context, name)
+        if node.kind == "procedure":
+            context.procedure_names.add(node.children[1].text)
+        elif node.kind == "enum":
+            _check_enum(context, node)
     constants = {
-        _name_of(node).text: _check_constant(context, node, defines)
+        _names_of(node)[0].text: _check_constant(context, node, defines)
         for node in definitions
         if node.kind == "constant"
     }
@@ -60,9 +70,17 @@ def check_program(
     )
 
 
-def _name_of(definition: Node) -> Node:
-    named = definition.children[0] if definition.kind == "declaration" else definition
-    return named.children[1]
+def _names_of(definition: Node) -> Sequence[Node]:
+    if definition.kind == "enum":
+        return definition.children
+    named = definition if definition.kind == "procedure" else definition.children[0]
+    return named.children[1:2]
+
+
+def _without_overridden(definitions: Sequence[Node]) -> list[Node]:
+    own = {node for node in definitions if not node.span.source.name.startswith(STDLIB_PREFIX)}
+    taken = {name.text for node in own for name in _names_of(node)} & _OVERRIDABLE
+    return [node for node in definitions if node in own or _names_of(node)[0].text not in taken]
 
 
 def _claim_name(context: Context, name: Node) -> None:
@@ -71,19 +89,32 @@ def _claim_name(context: Context, name: Node) -> None:
         context.report_duplicate(name.span, earlier)
 
 
+def _check_enum(context: Context, node: Node) -> None:
+    name, *members = node.children
+    type = EnumType(name.text, tuple(member.text for member in members))
+    context.enums.setdefault(name.text, type)
+    for each in node.children:
+        context.check_not_reserved(each)
+    for position, member in enumerate(members):
+        value = Literal(member.span, type, position)
+        context.names.setdefault(member.text, Constant(value, member.span))
+
+
 def _check_constant(context: Context, node: Node, defines: Mapping[str, str]) -> Expression:
-    type_node, name, written = node.children
-    context.check_not_reserved(name)
-    type = check_type(context, type_node)
-    with context.evaluated_if(name.text not in defines):
-        value = store(context, check_constant(context, written, "the value of a `const`"), type)
-    if name.text in defines:
-        value = check_define(context, name.text, defines[name.text], type)
+    declared, written = node.children
+    variable = check_variable(context, declared)
+    name, type = variable.name, variable.type
+    # A range keeps the states few. A constant adds none, so it has only the range that is written.
+    fit = expect if declared.children[0].text == "int" else store
+    with context.evaluated_if(name not in defines):
+        value = fit(context, check_constant(context, written, "the value of a `const`"), type)
+    if name in defines:
+        value = fit(context, check_define(context, name, defines[name], type), type)
     if isinstance(value, Literal) and type != INVALID:
-        value = Literal(name.span, type, value.value)
+        value = Literal(variable.span, type, value.value)
     else:
-        value = Expression(name.span, INVALID)
-    context.names.setdefault(name.text, Constant(value, name.span))
+        value = Expression(variable.span, INVALID)
+    context.names.setdefault(name, Constant(value, variable.span))
     return value
 
 

@@ -26,7 +26,7 @@ from ..types.typed import (
     Reward,
     Statement,
 )
-from ..types.values import BOOL, INT, RATIO, VOID, Type
+from ..types.values import BOOL, INT, RATIO, VOID, EnumType, Type
 from .context import INVALID, Constant, Context
 from .conversions import constant_number, convert, expect, report_integer_division, store
 from .declarations import check_variable, default_value
@@ -117,24 +117,27 @@ class BodyChecker:
         else:
             value = Literal(variable.span, variable.type, default_value(variable.type))
         self.context.declare_local(variable)
-        return Assign(node.span, variable, None, None, value)
+        return Assign(node.span, variable, (), None, value)
 
     def _assignment(self, node: Node) -> Block:
         context = self.context
         target, symbol, *operand = node.children
         place = check_expression(context, target)
         value = check_expression(context, operand[0]) if operand else Literal(symbol.span, INT, 1)
-        if isinstance(constant := context.names.get(target.text), Constant):
-            message = f"`{target.text}` is a constant and cannot be changed"
+        name = target.children[0] if target.kind == "element" else target
+        if isinstance(constant := context.names.get(name.text), Constant):
+            message = f"`{name.text}` is a constant and cannot be changed"
             related = ((constant.span, "it is defined here"),)
-            help = "remove `const` to make it a global variable"
+            enum = constant.value.type
+            is_member = isinstance(enum, EnumType) and name.text in enum.members
+            help = None if is_member else "remove `const` to make it a global variable"
             context.error("assignment-to-constant", message, target.span, help, related)
-        if not isinstance(place, Read | Element):
+        whole, indices = (place.array, place.indices) if isinstance(place, Element) else (place, ())
+        if not isinstance(whole, Read):
             return ()
         operator = None if symbol.kind == "=" else symbol.kind[0]
         value = self._operand(place, value) if operator else store(context, value, place.type)
-        index = place.index if isinstance(place, Element) else None
-        return (Assign(node.span, place.variable, index, operator, value),)
+        return (Assign(node.span, whole.variable, indices, operator, value),)
 
     def _operand(self, place: Expression, value: Expression) -> Expression:
         """The right side of `+=`, `-=` or `*=`, which the range of `place` does not bind."""

@@ -1,5 +1,6 @@
 """The reference interpreter's expressions, as functions of the state. Calls are not made here."""
 
+import math
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -20,7 +21,7 @@ from ..types.typed import (
     Uniform,
     Variable,
 )
-from ..types.values import RATIO, ArrayType, IntType, Type
+from ..types.values import RATIO, ArrayType, IntType, Type, cells, dimensions, scalar_of
 from .run_state import Ended, Getter, State
 
 MAX_FRACTION_BITS = 2**16
@@ -30,14 +31,23 @@ Number = TypeVar("Number", bound=int | Fraction)
 
 @dataclass(frozen=True, eq=False)
 class Position(Expression):
-    """An index into `variable`, checked."""
+    """An index into the array or row `name`, checked."""
 
-    variable: Variable
+    name: str
+    length: int
     index: Expression
 
 
+def positions(name: str, array: Type, indices: Sequence[Expression]) -> list[Position]:
+    pairs = enumerate(zip(dimensions(array), indices, strict=False))
+    return [
+        Position(index.span, index.type, name + "[...]" * depth, row.length, index)
+        for depth, (row, index) in pairs
+    ]
+
+
 def _as_ratio(value: Any) -> Any:
-    return tuple(map(Fraction, value)) if isinstance(value, tuple) else Fraction(value)
+    return tuple(map(_as_ratio, value)) if isinstance(value, tuple) else Fraction(value)
 
 
 def _remainder(dividend: int, divisor: int) -> int:
@@ -48,6 +58,9 @@ _UNARY: dict[str, Callable[[Any], Any]] = {
     "!": operator.not_,
     "-": operator.neg,
     "ratio": _as_ratio,
+    "abs": abs,
+    "floor": math.floor,
+    "ceil": math.ceil,
 }
 _DIVISIONS: dict[str, Callable[[Any, Any], Any]] = {
     "/": lambda dividend, divisor: (dividend - _remainder(dividend, divisor)) // divisor,
@@ -64,12 +77,16 @@ _BINARY: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
+    "min": min,
+    "max": max,
 }
 
 
-def operands(expression: Expression) -> Sequence[Expression]:
+def _operands(expression: Expression) -> Sequence[Expression]:
     match expression:
-        case Element() | Position():
+        case Element(array=array):
+            return positions(array.span.text, array.type, expression.indices)
+        case Position():
             return (expression.index,)
         case Operation():
             return expression.operands
@@ -94,7 +111,7 @@ def within_size(number: Number) -> Number:
 
 
 def range_checked(get: Getter, type: Type, what: str, span: Span) -> Getter:
-    element = type.element if isinstance(type, ArrayType) else type
+    element = scalar_of(type)
     if not isinstance(element, IntType):
         return get
     low, high = element.low, element.high
@@ -108,7 +125,8 @@ def range_checked(get: Getter, type: Type, what: str, span: Span) -> Getter:
         raise fault()
 
     def array(state: State) -> Any:
-        if low <= min(items := get(state)) and max(items) <= high:
+        flat: Any = cells(items := get(state))
+        if low <= min(flat) and max(flat) <= high:
             return items
         raise fault()
 
@@ -132,6 +150,13 @@ class Evaluation:
     def __init__(self, global_slots: Mapping[Variable, int]) -> None:
         self.global_slots = global_slots
         self.slots: dict[Variable | Expression, int] = {}
+        self._operands: dict[Expression, Sequence[Expression]] = {}
+
+    def operands(self, expression: Expression) -> Sequence[Expression]:
+        """The same objects each time, so that they can have slots."""
+        if expression not in self._operands:
+            self._operands[expression] = _operands(expression)
+        return self._operands[expression]
 
     def slot(self, owner: Variable | Expression) -> int:
         return self.slots.setdefault(owner, len(self.slots))
@@ -149,14 +174,16 @@ class Evaluation:
             case Read():
                 return self._read(expression.variable)
             case Position():
-                return self._position(expression.variable, expression.index)
+                return self._position(expression)
             case Element():
-                position = self._position(expression.variable, expression.index)
-                array = self._read(expression.variable)
+                path = [self.value(position) for position in self.operands(expression)]
+                array = self.value(expression.array)
 
                 def element(state: State) -> Any:
-                    index = position(state)
-                    return array(state)[index]
+                    found = array(state)  # no index that is still to be evaluated can change it
+                    for position in path:
+                        found = found[position(state)]
+                    return found
 
                 return element
             case Operation():
@@ -186,15 +213,14 @@ class Evaluation:
         slot = self.slot(owner)
         return lambda state: state.locals[slot]
 
-    def _position(self, variable: Variable, index: Expression) -> Getter:
-        assert isinstance(variable.type, ArrayType)
-        get, length = self.value(index), variable.type.length
+    def _position(self, checked: Position) -> Getter:
+        get, length = self.value(checked.index), checked.length
 
         def position(state: State) -> Any:
             if 0 <= (found := get(state)) < length:
                 return found
-            message = f"the index is outside {variable.name}[0..{length - 1}]"
-            raise Ended("error", message, index.span)
+            message = f"the index is outside {checked.name}[0..{length - 1}]"
+            raise Ended("error", message, checked.span)
 
         return position
 

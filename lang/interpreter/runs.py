@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ..source.text import Span
 from ..syntax.nesting import deep_recursion
+from ..types.members import named
 from ..types.typed import Program
 from ..types.values import Value
 from .run_state import CallStack, Chance, Ended, State, StopAt
@@ -39,7 +40,9 @@ def run(program: Program, chance: Chance, step_limit: int, stop_at: StopAt | Non
                 step = step(state)
         except Ended as end:
             counted = {"runtime": state.runtime, "calls": state.calls, "samples": state.samples}
-            return Run(end.kind, end.value, end.span, {**counted, **state.rewards})
+            assert program.main
+            value = named(end.value, program.main.result) if end.kind == "return" else end.value
+            return Run(end.kind, value, end.span, {**counted, **state.rewards})
 
 
 @lru_cache(maxsize=8)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from ..types import typed
 from ..types.typed import Expression, Literal, Operation, Procedure, Program
-from ..types.values import BOOL, INT, ArrayType, Value
-from .evaluation import Evaluation, Position, operands, range_checked, within_size
+from ..types.values import BOOL, Value, dimensions
+from .evaluation import Evaluation, positions, range_checked, within_size
 from .run_state import CallStack, Ended, Getter, Query, State, Step
 
 
@@ -71,6 +71,14 @@ def _set_local(slot: int, get: Getter, then: Step) -> Step:
         return then
 
     return set_local
+
+
+def _replaced(array: Value, indices: Sequence[Value], item: Value) -> Value:
+    if not indices:
+        return item
+    at, *inner = indices
+    assert isinstance(array, tuple) and isinstance(at, int)
+    return (*array[:at], _replaced(array[at], inner, item), *array[at + 1 :])
 
 
 class _Body:
@@ -169,14 +177,14 @@ class _Body:
 
     def assign(self, assign: typed.Assign, then: Step) -> Step:
         variable, span, type = assign.variable, assign.span, assign.variable.type
-        old: Expression = typed.Read(span, type, variable)
-        position = assign.index and Position(span, INT, variable, assign.index)
-        position_slot = self.evaluation.slot(position) if position else 0
-        if position:
-            assert isinstance(type, ArrayType)
-            type = type.element
-            old = typed.Element(span, type, variable, position)
-            self._calling[position] = False  # by the time `old` is read, it is in its slot
+        old: Expression = typed.Read(variable.span, type, variable)
+        path = positions(variable.name, type, assign.indices)
+        path_slots = [self.evaluation.slot(position) for position in path]
+        if path:
+            assert isinstance(old, typed.Read)
+            type = dimensions(type)[len(path) - 1].element
+            old = typed.Element(span, type, old, tuple(path))
+            self._calling[old] = False  # by the time it is read, its indices are in their slots
         new = assign.value
         if assign.operator:
             new = Operation(span, type, assign.operator, (old, new))
@@ -190,17 +198,17 @@ class _Body:
 
             def store(state: State) -> Step:
                 value, slots = get(state), state.globals if is_global else state.locals
-                if position:
-                    items, index = slots[slot], state.locals[position_slot]
-                    assert isinstance(items, tuple) and isinstance(index, int)
-                    value = (*items[:index], value, *items[index + 1 :])
+                if path:
+                    value = _replaced(slots[slot], [state.locals[at] for at in path_slots], value)
                 slots[slot] = value
                 return then
 
             return store
 
         step = self.after([new], build)
-        return self.save_strict(position, position_slot, step) if position else step
+        for position, at in zip(reversed(path), reversed(path_slots), strict=True):
+            step = self.save_strict(position, at, step)
+        return step
 
     def branch(self, condition: Expression, holds: Step, fails: Step) -> Step:
         def build() -> Step:
@@ -218,7 +226,7 @@ class _Body:
 
     def is_calling(self, expression: Expression) -> bool:
         if expression not in self._calling:
-            inner = [self.is_calling(operand) for operand in operands(expression)]
+            inner = [self.is_calling(operand) for operand in self.evaluation.operands(expression)]
             self._calling[expression] = isinstance(expression, typed.Call) or any(inner)
         return self._calling[expression]
 
@@ -253,7 +261,7 @@ class _Body:
     def save_strict(self, expression: Expression, slot: int, then: Step) -> Step:
         """`save` for an expression that evaluates all its operands."""
         return self.after(
-            operands(expression),
+            self.evaluation.operands(expression),
             lambda: _set_local(slot, self.evaluation.computed(expression), then),
         )
 

@@ -45,6 +45,17 @@ def _parse_decimal(part: str, text: str, span: Span | None) -> Fraction:
     return Fraction(digits * 10**shift) if shift >= 0 else Fraction(digits, 10**-shift)
 
 
+def split_list(text: str) -> list[str]:
+    """The items between those commas that are outside all square brackets."""
+    items, start, depth = [], 0, 0
+    for mark in re.finditer(r"[][,]", text):
+        depth += {"[": 1, "]": -1, ",": 0}[mark[0]]
+        if mark[0] == "," and depth == 0:
+            items.append(text[start : mark.start()].strip())
+            start = mark.end()
+    return [*items, text[start:].strip()]
+
+
 def show_number(number: int | Fraction) -> str:
     """A number for a message: as a program would spell it, or roughly if that is very long."""
     numerator, denominator = number.numerator, number.denominator

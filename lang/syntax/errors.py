@@ -11,26 +11,13 @@ from ..source.text import Span
 from .number_habits import foreign_number
 from .parse_tables import END, parse_tables
 from .tree import Node
+from .word_habits import FOREIGN_WORDS, mistaken_type
 
 Accepts: TypeAlias = Callable[..., bool]
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 _ASSIGNMENTS = ("=", "+=", "-=", "*=", "++", "--")
-_FOREIGN_WORDS = {
-    "boolean": "write `bool`",
-    "double": "write `ratio`, the type of exact fractions",
-    "float": "write `ratio`, the type of exact fractions",
-    "long": "write `int[lo..hi]` with the range you need",
-    "var": "a declaration starts with its type: `int`, `bool` or `ratio`",
-    "let": "a declaration starts with its type: `int`, `bool` or `ratio`",
-    "def": "a procedure starts with its result type, as in `void f() { }`",
-    "function": "a procedure starts with its result type, as in `void f() { }`",
-    "elif": "write `else if`",
-    "not": "write `!`",
-    "and": "write `&&`",
-    "or": "write `||`",
-}
 
 
 def explain_syntax_error(states: Sequence[int], read: Sequence[Node], token: Node) -> InputError:
@@ -38,6 +25,7 @@ def explain_syntax_error(states: Sequence[int], read: Sequence[Node], token: Nod
     accepts = partial(parse_tables().accepts, states)
     return (
         foreign_number(read, token)
+        or mistaken_type(read)
         or _reserved_word(accepts, read, token)
         or _unbalanced_bracket(accepts, read, token)
         or _missing_semicolon(accepts, read, token)
@@ -121,7 +109,7 @@ def _may_start_definition(read: Sequence[Node], token: Node) -> bool:
 
 def _starts_procedure(read: Sequence[Node], token: Node) -> bool:
     kinds = [each.kind for each in read[-2:]]
-    is_declared = kinds[1:] == ["NAME"] and kinds[0] in ("int", "bool", "ratio", "]")
+    is_declared = kinds[1:] == ["NAME"] and kinds[0] in ("int", "bool", "ratio", "]", "TYPE_NAME")
     return token.kind == "void" or (token.kind == "(" and is_declared)
 
 
@@ -164,7 +152,7 @@ def _expectation(accepts: Accepts) -> str:
         return "a type"
     if accepts("++"):
         return "an assignment or a call"
-    marks = (";", ")", "]", ",", ":", "..", "{", "=", "(")
+    marks = (";", ")", "]", ",", ":", "..", "{", "}", "=", "(")
     options = [f"`{mark}`" for mark in marks if accepts(mark)]
     if accepts("+"):
         options = [*(each for each in options if each != "`(`"), "an operator"]
@@ -175,8 +163,8 @@ def _expectation(accepts: Accepts) -> str:
 def _way_out(accepts: Accepts, read: Sequence[Node], token: Node) -> str | None:
     previous = read[-1] if read else token
     for word in (token, *reversed(read[-2:])):
-        if word.text in _FOREIGN_WORDS and (word is token or token.kind != "("):
-            return _FOREIGN_WORDS[word.text]
+        if word.text in FOREIGN_WORDS and (word is token or token.kind != "("):
+            return FOREIGN_WORDS[word.text]
     if token.kind in _COMPARISONS and accepts("+"):
         return "comparisons do not chain; write `a < b && b < c`"
     if token.kind == "=" and accepts("=="):
@@ -187,6 +175,14 @@ def _way_out(accepts: Accepts, read: Sequence[Node], token: Node) -> str | None:
         return "an assignment is a statement of its own, and has no value"
     if _starts_procedure(read, token) or token.kind in ("const", "import"):
         return "procedures, constants and imports belong outside all blocks"
+    if token.kind == "{" and [each.text for each in read[-2:-1]] == ["enum"]:
+        return "an enum belongs outside all blocks"
+    if token.kind == "=" and accepts(",", "NAME", "}"):
+        return "the values of an enum are just names, and have no numbers"
+    if token.kind == "{" and previous.kind == "=":
+        return "an array is written in square brackets, as in `[1, 2, 3]`"
+    if token.kind == "," and accepts("]", "["):
+        return "each index has brackets of its own, as in `a[i][j]`"
     if token.kind == ";" and previous.kind in ("}", ";"):
         return "remove this `;`"
     if token.kind == "," and accepts(";"):
@@ -194,7 +190,8 @@ def _way_out(accepts: Accepts, read: Sequence[Node], token: Node) -> str | None:
     if token.kind == "]" and previous.kind == "[":
         return "an array is declared with its length after the name, as in `int a[3]`"
     if accepts("import"):
-        keyword = did_you_mean(token.text, ["import", "const", "void", "bool", "int", "ratio"])
+        starts = ["import", "enum", "const", "void", "bool", "int", "ratio"]
+        keyword = did_you_mean(token.text, starts)
         return keyword or "statements belong in a procedure or in the main block `{ ... }`"
     if previous.kind == "NAME" and accepts("++"):
         return did_you_mean(previous.text, filter(str.isalpha, parse_tables().literals))

@@ -1,6 +1,7 @@
 """Tokens to a syntax tree, by running the LALR tables."""
 
 from dataclasses import replace
+from functools import partial
 
 from ..source.diagnostics import Diagnostic, InputError
 from ..source.text import Source, Span
@@ -9,8 +10,10 @@ from .lexer import tokenize
 from .nesting import check_nesting
 from .parse_tables import END, Rule, parse_tables
 from .tree import Node
+from .word_habits import foreign_assignment
 
 _COMMENT_HELP = "`//` after an expression is exact division; `#` always starts a comment"
+_MOST_REREADINGS = 10
 
 
 class Parser:
@@ -22,30 +25,57 @@ class Parser:
         self._tokens: list[Node] = []
         self._states: list[int] = []
         self._symbols: list[tuple[int, int, list[Node]]] = []  # start, end and nodes of each
-        self._lines_with_doubtful_division: set[int] = set()
+        self._doubtful_divisions: dict[int, list[Span]] = {}  # by line
+        self._could_be_comment: dict[int, bool] = {}  # by offset
 
     def parse(self, start: str = "program") -> Node:
         """The tree of the rule `start`, which is `program` or `entry`."""
         try:
             tree = self._run(start)
         except InputError as error:
-            # A comment that was read as code often fails only at the first token after it.
-            lines = [token.span.line for token in self._tokens[-1:]]
-            explained = (self.with_comment_help(each, *lines) for each in error.diagnostics)
-            raise InputError(*explained) from None
+            raise self._explained(error, start) from None
         check_nesting(tree)
         return tree
 
-    def with_comment_help(self, diagnostic: Diagnostic, *other_lines: int) -> Diagnostic:
-        """Adds a word on comments if the line has a `//` operator that may be meant as one."""
-        if self._lines_with_doubtful_division.isdisjoint([diagnostic.line, *other_lines]):
+    def with_comment_help(self, diagnostic: Diagnostic) -> Diagnostic:
+        """Adds a word on comments to a fault in what follows a `//` that could start one."""
+        if (span := diagnostic.span) is None:
             return diagnostic
-        return replace(diagnostic, help="; ".join(filter(None, [diagnostic.help, _COMMENT_HELP])))
+        for slashes in self._doubtful_divisions.get(span.line, ()):
+            known = self._could_be_comment
+            if slashes.start not in known and len(known) < _MOST_REREADINGS:
+                known[slashes.start] = self._reread(slashes, "program")[1] is None
+            if slashes.start < span.end and known.get(slashes.start):
+                return _with_comment_help(diagnostic)
+        return diagnostic
+
+    def _explained(self, error: InputError, start: str) -> InputError:
+        if not self._tokens:
+            return error
+        last = self._tokens[-1].span
+        if self._tables.accepts(self._states, "+=") and (foreign := foreign_assignment(last)):
+            return foreign
+        # A comment that was read as code often fails only at the first token after it.
+        for slashes in self._doubtful_divisions.get(last.line, [])[:_MOST_REREADINGS]:
+            line, fault = self._reread(slashes, start)
+            if fault is None or (line > last.line and not fault.code.endswith("-bracket")):
+                return InputError(*map(_with_comment_help, error.diagnostics))
+        return error
+
+    def _reread(self, slashes: Span, start: str) -> tuple[int, Diagnostic | None]:
+        """The line that parsing gets to if `slashes` start a comment, and what stops it there."""
+        text = self.source.text
+        parser = Parser(Source(self.source.name, f"{text[: slashes.start]}##{text[slashes.end :]}"))
+        try:
+            parser._run(start)
+        except InputError as error:
+            return parser._tokens[-1].span.line, error.diagnostics[0]
+        return 0, None
 
     def _run(self, start: str) -> Node:
         actions, rules = self._tables.actions, self._tables.rules
         states = self._states = [self._tables.start_states[start]]
-        for token in tokenize(self.source, lambda: self._tables.accepts(states, "//")):
+        for token in tokenize(self.source, partial(self._tables.accepts, states)):
             # LALR may reduce before it notices an error, which would hide what was expected.
             if not self._tables.accepts(states, token.kind):
                 raise explain_syntax_error(states, self._tokens, token)
@@ -59,7 +89,7 @@ class Parser:
 
     def _shift(self, token: Node, state: int) -> None:
         if token.kind == "//" and _looks_like_comment(token.span):
-            self._lines_with_doubtful_division.add(token.span.line)
+            self._doubtful_divisions.setdefault(token.span.line, []).append(token.span)
         self._tokens.append(token)
         self._states.append(state)
         self._symbols.append((token.span.start, token.span.end, [token]))
@@ -80,6 +110,10 @@ class Parser:
             children = [Node(rule.kind, Span(self.source, start, end), children)]
         self._symbols.append((start, end, children))
         self._states.append(self._tables.actions[self._states[-1]][rule.origin])
+
+
+def _with_comment_help(diagnostic: Diagnostic) -> Diagnostic:
+    return replace(diagnostic, help="; ".join(filter(None, [diagnostic.help, _COMMENT_HELP])))
 
 
 def _looks_like_comment(slashes: Span) -> bool:

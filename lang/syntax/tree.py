@@ -8,8 +8,9 @@ from ..source.text import Span
 class Node:
     """A token or a rule.
 
-    The `kind` of a keyword or an operator is its text, that of another token is `NAME`, `NUMBER`
-    or `STRING`, and that of a rule is its name. Keywords and punctuation are not children.
+    The `kind` of a keyword or an operator is its text, that of another token is `NAME`,
+    `TYPE_NAME`, `NUMBER` or `STRING`, and that of a rule is its name.
+    Keywords and punctuation are not children.
     """
 
     __slots__ = ("children", "kind", "span")

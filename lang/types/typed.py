@@ -31,7 +31,7 @@ class Expression:
 
 @dataclass(frozen=True, eq=False)
 class Literal(Expression):
-    """Any constant expression, folded. A `ratio` is always a Fraction."""
+    """Any constant expression, folded. A `ratio` is always a Fraction, and an enum an int."""
 
     value: Value
 
@@ -43,19 +43,23 @@ class Read(Expression):
 
 @dataclass(frozen=True, eq=False)
 class Element(Expression):
-    """Evaluates and checks the index, then reads the array as it is by then."""
+    """Evaluates and checks each index in turn, then reads the array as it is by then.
 
-    variable: Variable
-    index: Expression
+    With fewer indices than the array has dimensions, it is a row. `array` spans just the name.
+    """
+
+    array: Read | Literal
+    indices: tuple[Expression, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Operation(Expression):
     """An operator with one, two or three operands.
 
-    One: `!`, `-`, and `ratio`, which converts an int (or an array of them) wherever a ratio
-    is stored, passed or returned. Two: `|| && == != < <= > >= + - * / // %`, where ints and
-    ratios may mix, but `/` and `%` take ints only. Three: `?:`.
+    One: `!`, `-`, `abs`, `floor` and `ceil` of a ratio, and `ratio`, which converts an int (or an
+    array of them) wherever a ratio is stored, passed or returned.
+    Two: `|| && == != < <= > >= + - * / // %`, where ints and ratios may mix, but `/` and `%` take
+    ints only; and `min` and `max`, of two ints or two ratios. Three: `?:`.
     """
 
     operator: str
@@ -113,19 +117,19 @@ Block: TypeAlias = tuple[Statement, ...]
 class Assign(Statement):
     """A declaration (with its default filled in), an assignment, or `++` as `+= 1`.
 
-    Evaluates and checks `index`; if `operator` is `+`, `-` or `*`, reads the old value;
+    Evaluates and checks `indices`; if `operator` is `+`, `-` or `*`, reads the old value;
     evaluates `value`; checks the range; stores.
     """
 
     variable: Variable
-    index: Expression | None
+    indices: tuple[Expression, ...]
     operator: str | None
     value: Expression
 
 
 @dataclass(frozen=True, eq=False)
 class Discard(Statement):
-    """A call, `flip` or `uniform` that stands as a statement."""
+    """A call of a procedure or a built-in that stands as a statement."""
 
     call: Expression
 

@@ -1,10 +1,10 @@
 """The types of the language and the Python values that stand for theirs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TypeAlias
 
-Value: TypeAlias = "bool | int | Fraction | tuple[Value, ...] | None"
+Value: TypeAlias = "bool | int | Fraction | str | tuple[Value, ...] | None"
 
 
 @dataclass(frozen=True)
@@ -29,12 +29,29 @@ class IntType:
 
 
 @dataclass(frozen=True)
-class ArrayType:
-    element: PlainType | IntType
-    length: int
+class EnumType:
+    """During a run a value is its position in `members`. It gets its name where it is shown."""
+
+    name: str
+    members: tuple[str, ...]
 
     def __str__(self) -> str:
-        return f"{self.element}[{self.length}]"
+        return self.name
+
+
+Scalar: TypeAlias = PlainType | IntType | EnumType
+
+
+@dataclass(frozen=True)
+class ArrayType:
+    """`index` is the enum whose values number the elements, if ints do not."""
+
+    element: "Scalar | ArrayType"
+    length: int
+    index: EnumType | None = field(default=None, compare=False)
+
+    def __str__(self) -> str:
+        return f"{scalar_of(self)}{''.join(f'[{each.length}]' for each in dimensions(self))}"
 
 
 @dataclass(frozen=True)
@@ -47,9 +64,36 @@ class TupleType:
         return f"({', '.join(map(str, self.items))})"
 
 
-Type: TypeAlias = PlainType | IntType | ArrayType | TupleType
+Type: TypeAlias = Scalar | ArrayType | TupleType
 
 BOOL = PlainType("bool")
 RATIO = PlainType("ratio")
 VOID = PlainType("void")
 INT = IntType(-32768, 32767)
+
+
+def dimensions(type: Type) -> list[ArrayType]:
+    """The array, its row, the row of that, and so on. Other types have none."""
+    return [type, *dimensions(type.element)] if isinstance(type, ArrayType) else []
+
+
+def scalar_of(type: Type) -> Type:
+    """What an array holds in the end. Any other type is its own."""
+    return scalar_of(type.element) if isinstance(type, ArrayType) else type
+
+
+def cell_count(type: Type) -> int:
+    return type.length * cell_count(type.element) if isinstance(type, ArrayType) else 1
+
+
+def cells(value: Value) -> tuple[Value, ...]:
+    """The scalars of an array, row after row."""
+    if not isinstance(value, tuple):
+        return (value,)
+    if not isinstance(value[0], tuple):
+        return value
+    return tuple(cell for row in value for cell in cells(row))
+
+
+def item_types(type: ArrayType | TupleType) -> tuple[Type, ...]:
+    return type.items if isinstance(type, TupleType) else (type.element,) * type.length
