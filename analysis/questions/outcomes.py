@@ -16,7 +16,7 @@ from ...lang.source.diagnostics import did_you_mean
 from ...lang.source.literals import abbreviate
 from ..request.questions import Comparison, Event, Term
 from .inquiry import Inquiry
-from .values import KINDS, require_numbers, value_of
+from .values import KINDS, is_member, require_numbers, value_of
 
 
 class Outcomes(NamedTuple):
@@ -143,6 +143,9 @@ def _state(inquiry: Inquiry, term: Term) -> Exit:
 def _require_one_meaning(inquiry: Inquiry, term: Term) -> None:
     """A word of ours that the model uses too, or that no run could end in, is refused."""
     word, model = term.span.text, inquiry.model
+    if is_member(inquiry.problem, word):
+        help = f'write `"{word}"` for the enum\'s value; to ask about the other, rename the value'
+        raise term.fault(f"`{word}` is a way for a run to end, and also a value of the enum", help)
     option = {"reached": "--reach", "avoided": "--avoid"}.get(word)
     if option and word not in inquiry.automaton.traits.watched:
         raise term.fault(f"no run ends as `{word}` without {option}")

@@ -6,8 +6,19 @@ from ...checker.model import Exit
 from ...compiler.problem import Problem
 from ...lang.source.diagnostics import InputError, did_you_mean
 from ...lang.source.literals import abbreviate, parse_number
+from ...lang.types.members import enums_in, members_text
 from ...lang.types.text import value_text
-from ...lang.types.values import BOOL, RATIO, VOID, ArrayType, IntType, TupleType, Type
+from ...lang.types.values import (
+    BOOL,
+    RATIO,
+    VOID,
+    ArrayType,
+    EnumType,
+    IntType,
+    TupleType,
+    Type,
+    item_types,
+)
 from ..request.questions import Term
 
 KINDS = ("return", "error", "rejected", "reached", "avoided")
@@ -19,8 +30,11 @@ def value_of(problem: Problem, term: Term) -> Exit:
     try:
         name = _name(term, result)
     except (ValueError, InputError):
-        word = abbreviate(term.span.text)
-        help = did_you_mean(word, [*KINDS, "termination", "true", "false"])
+        word, enums = abbreviate(term.span.text), enums_in(result)
+        members = [member for enum in enums for member in enum.members]
+        help = did_you_mean(word, [*KINDS, "termination", "true", "false", *members])
+        if enums and not help:
+            help = f"the values of `{enums[0]}` are {members_text(enums[0])}"
         if problem.program and word in problem.program.rewards:
             help = f"a reward is compared with a number, as in `P({word} > 10)`"
         elif problem.program and word in problem.program.labels:
@@ -29,7 +43,15 @@ def value_of(problem: Problem, term: Term) -> Exit:
         raise term.fault(
             message, help or f"name a returned value, or one of {', '.join(KINDS)}"
         ) from None
+    if isinstance(result, EnumType):
+        return Exit(f'"{name}"', "return", 0)
     return Exit(name, "return", 0, mpq(name) if _is_number(result) else None)
+
+
+def is_member(problem: Problem, word: str) -> bool:
+    """Whether the program returns an enum with that value, be it ever returned or not."""
+    result = _result_type(problem) if problem.program else None
+    return isinstance(result, EnumType) and word in result.members
 
 
 def require_numbers(problem: Problem, quantity: Term) -> None:
@@ -42,9 +64,12 @@ def require_numbers(problem: Problem, quantity: Term) -> None:
 
 def _name(term: Term, type: Type) -> str:
     if isinstance(type, ArrayType | TupleType):
-        types = type.items if isinstance(type, TupleType) else (type.element,) * type.length
-        pairs = zip(term.items, types, strict=True)
+        pairs = zip(term.items, item_types(type), strict=True)
         return f"[{', '.join(_name(item, its_type) for item, its_type in pairs)}]"
+    if isinstance(type, EnumType):
+        if term.items or term.name not in type.members:
+            raise ValueError
+        return term.name
     text = term.span.text
     if type == VOID or (type == BOOL) != (text in ("true", "false")):
         raise ValueError

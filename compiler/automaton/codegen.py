@@ -36,6 +36,8 @@ RUNTIME = {
     "bits": bits,
     "quotient": formulas.quotient,
     "remainder": formulas.remainder,
+    "floor": formulas.floor,
+    "ceil": formulas.ceil,
     "ratios": lambda integers: tuple(map(mpq, integers)),
     "is_short": lambda ratio: bits(ratio) <= MAX_RATIO_BITS,
 }
@@ -58,7 +60,7 @@ def compile_machine(graph: cfg.Graph) -> Machine:
 class Generator:
     def __init__(self, graph: cfg.Graph) -> None:
         self.graph, self.live = graph, liveness(graph)
-        self.encoding = Encoding(graph.names)
+        self.encoding = Encoding(graph.names, graph.types)
         self.points: dict[object, int] = {}
         self.sites: dict[cfg.Site, int] = {}
         self.pending: list[Iterator[str]] = []

@@ -14,8 +14,9 @@ from gmpy2 import mpq
 from ...checker.rationals import Rational
 from ...lang.source.text import Span
 from ...lang.types.text import value_text
-from ...lang.types.values import Value
+from ...lang.types.values import Type, Value
 from ..flow import cfg
+from ..flow.flat_values import shown
 from .machine import Configuration, Cost, Place, Result
 
 COUNTER_BITS = 32
@@ -48,15 +49,18 @@ def earn(cost: int | Receipt, site: int, amount: Rational) -> Receipt:
 class Encoding:
     """The Legend of a compiled program. Code generation fills it in."""
 
-    def __init__(self, names: Mapping[str, str]) -> None:
-        self.names = names
+    def __init__(self, names: Mapping[str, str], types: Mapping[str, Type]) -> None:
+        self.names, self.types = names, types
         self.layouts: list[Layout] = []
         self.sites: list[cfg.Site] = []
 
     def place(self, configuration: Configuration) -> Place:
         layout = self.layouts[configuration[0]]
         held = zip(layout.variables, configuration[1:], strict=True)
-        values = tuple((self.names[variable], value_text(value)) for variable, value in held)
+        values = tuple(
+            (self.names[variable], value_text(self.shown(variable, value)))
+            for variable, value in held
+        )
         return Place(layout.procedure, layout.span, values)
 
     def result(self, exit: Configuration) -> Result:
@@ -64,7 +68,12 @@ class Encoding:
         if layout.ending:
             return Result(*layout.ending)
         has_result = layout.variables and self.names[layout.variables[0]] == cfg.RESULT
-        return Result("return", source_value(exit[1]) if has_result else None)
+        if not has_result:
+            return Result("return")
+        return Result("return", self.shown(layout.variables[0], source_value(exit[1])))
+
+    def shown(self, variable: str, value: Value) -> Value:
+        return shown(value, self.types[variable]) if variable in self.types else value
 
     def earnings(self, cost: Cost) -> Mapping[cfg.Site, Rational]:
         counters, amounts = cost if isinstance(cost, Receipt) else (cost, ())

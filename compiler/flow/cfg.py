@@ -1,10 +1,11 @@
 """The control-flow graph of a whole program, over a few instructions."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from ...lang.source.text import Span
+from ...lang.types.values import Type
 from .formulas import Formula, Range
 
 
@@ -125,6 +126,7 @@ class Graph:
     observes: bool
     array_cells: int  # of all array variables together
     lacks_checks: bool = False
+    types: Mapping[str, Type] = field(default_factory=dict)  # of those with enums or rows to show
 
     def __str__(self) -> str:
         lines = [f"{variable}: {name}" for variable, name in self.names.items()]

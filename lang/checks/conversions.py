@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from ..source.literals import abbreviate, show_number
 from ..source.text import Span
+from ..types.members import members_text
 from ..types.typed import Aggregate, Choice, Expression, Literal, Operation
 from ..types.values import (
     BOOL,
@@ -128,10 +129,6 @@ def _conversion_help(value: Expression, type: Type) -> str | None:
     if isinstance(value.type, TupleType):
         return "only the main block can return a tuple"
     return None
-
-
-def members_text(type: EnumType) -> str:
-    return ", ".join(f"`{name}`" for name in type.members[:8]) + ", ..." * (len(type.members) > 8)
 
 
 def store(context: Context, value: Expression, type: Type) -> Expression:

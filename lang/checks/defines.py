@@ -5,10 +5,10 @@ from collections.abc import Collection, Mapping
 from ..source.diagnostics import InputError, did_you_mean
 from ..source.literals import abbreviate, parse_number, split_list
 from ..source.text import Source, Span
+from ..types.members import members_text
 from ..types.typed import Expression, Literal
 from ..types.values import BOOL, RATIO, ArrayType, EnumType, Type, Value
 from .context import INVALID, Context
-from .conversions import members_text
 
 
 def check_define(context: Context, name: str, text: str, type: Type) -> Expression:

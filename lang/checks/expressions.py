@@ -64,8 +64,8 @@ def check_constant(context: Context, node: Node, what: str) -> Expression:
 
 def check_call(context: Context, node: Node) -> Expression:
     name, *argument_nodes = node.children
-    is_built_in = name.text in (*BUILT_IN_DRAWS, *BUILT_IN_FUNCTIONS)
-    if is_built_in and name.text not in context.procedure_names:
+    is_draw = name.text in BUILT_IN_DRAWS and name.text not in context.signatures
+    if is_draw or (name.text in BUILT_IN_FUNCTIONS and name.text not in context.procedure_names):
         if node.kind == "query":
             message = f"`query` needs a procedure, and `{name.text}` is a built-in"
             context.error("not-a-procedure", message, name.span, "remove `query`")

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from ..source.diagnostics import did_you_mean
 from ..source.library import procedure_advice
 from ..syntax.tree import Node
-from ..syntax.word_habits import FOREIGN_WORDS, keyword_advice
+from ..syntax.word_habits import mistaken_keyword
+from ..types.members import members_text
 from ..types.typed import Variable
 from ..types.values import EnumType
 from .context import BUILT_IN_DRAWS, BUILT_IN_FUNCTIONS, Constant, Context, Signature
-from .conversions import members_text
 
 # Searching for a near name is slow, and nobody reads this many messages.
 _MOST_SUGGESTIONS = 100
@@ -60,14 +60,14 @@ def find_enum(context: Context, node: Node) -> EnumType | None:
 
 def find_type(context: Context, name: Node) -> EnumType | None:
     text = name.text
-
-    def advice() -> str:
-        near = FOREIGN_WORDS.get(text) or did_you_mean(text, context.enums) or keyword_advice(text)
-        return near or f"a type is `bool`, `int`, `ratio`, or declared as `enum {text} {{ a, b }}`"
-
-    if text not in context.enums:
-        _report_unknown(context, name, "type", advice)
-    return context.enums.get(text)
+    if found := context.enums.get(text):
+        return found
+    if len(context.diagnostics) < _MOST_SUGGESTIONS and (error := mistaken_keyword(name)):
+        context.diagnostics += error.diagnostics
+        return None
+    kinds = f"a type is `bool`, `int`, `ratio`, or declared as `enum {text} {{ a, b }}`"
+    _report_unknown(context, name, "type", lambda: did_you_mean(text, context.enums) or kinds)
+    return None
 
 
 def _report_too_early(context: Context, name: Node) -> None:

@@ -99,7 +99,7 @@ def _binary_type(
         common = common_type(left.type, right.type)
         if common is None or isinstance(common, TupleType):
             types = f"`{without_ranges(left.type)}` with `{without_ranges(right.type)}`"
-            help = f"`{symbol}` takes two numbers, two bools, two values of one enum or two arrays of one shape"
+            help = f"`{symbol}` takes two numbers, or two other values of one type"
             return context.error("type-mismatch", f"cannot compare {types}", span, help).type
         return INVALID if common == INVALID else BOOL
     wanted = BOOL if symbol in ("&&", "||") else RATIO

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise, takewhile
 
 from ..source.diagnostics import InputError, did_you_mean, input_error
 from ..source.text import Span
@@ -26,23 +27,22 @@ _COMPOUND = re.compile(r"[ \t]*((\|\|?|&&?|//?|%|\^)=)")
 _OPERATORS = {"|": "||", "&": "&&", "^": "!="}
 
 
-def keyword_advice(word: str) -> str | None:
-    """For a word that stands where only a keyword or a type can."""
-    return FOREIGN_WORDS.get(word) or did_you_mean(
-        word, filter(str.isalpha, parse_tables().literals)
-    )
+def mistaken_keyword(name: Node) -> InputError | None:
+    """The error for a word that was read as a type, if it is like `float` or `retrun`."""
+    keywords = filter(str.isalpha, parse_tables().literals)
+    help = FOREIGN_WORDS.get(name.text) or did_you_mean(name.text, keywords)
+    if not (help and name.text.islower()):
+        return None
+    message = f"`{name.text}` is neither a keyword nor a type"
+    return input_error("syntax-error", message, name.span, help)
 
 
 def mistaken_type(read: Sequence[Node]) -> InputError | None:
-    """The cause of a syntax error, if the statement starts as `retrun x` or `def f` do."""
-    enums = {name.text for word, name in zip(read, read[1:], strict=False) if word.kind == "enum"}
-    for token in reversed(read):
-        if token.kind in (";", "{", "}"):
-            break
-        is_doubtful = token.kind == "TYPE_NAME" and token.text.islower() and token.text not in enums
-        if is_doubtful and (help := keyword_advice(token.text)):
-            message = f"`{token.text}` is neither a keyword nor a type"
-            return input_error("syntax-error", message, token.span, help)
+    """The cause of a syntax error, if such a word stands earlier in the statement."""
+    enums = {name.text for word, name in pairwise(read) if word.kind == "enum"}
+    for token in takewhile(lambda token: token.kind not in (";", "{", "}"), reversed(read)):
+        if token.kind == "TYPE_NAME" and token.text not in enums:
+            return mistaken_keyword(token)
     return None
 
 

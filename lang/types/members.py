@@ -28,6 +28,10 @@ def enums_in(type: Type) -> list[EnumType]:
     return [scalar for scalar in map(scalar_of, parts) if isinstance(scalar, EnumType)]
 
 
+def members_text(type: EnumType) -> str:
+    return ", ".join(f"`{name}`" for name in type.members[:8]) + ", ..." * (len(type.members) > 8)
+
+
 def named(value: Value, type: Type) -> Value:
     """The value, with a Member for each position in an enum."""
     if isinstance(type, EnumType) and isinstance(value, int):
