@@ -23,6 +23,7 @@ from .results.rounding import digits_for, floored, widened
 from .search.doubles.ovi import Method
 from .search.jit.native import optimised_module
 from .search.prover import Prover
+from .search.reductions import chosen
 from .search.truncations import SMALL_MODEL, search
 
 WORK_FOR_LOWER_BOUNDS = 1_000_000
@@ -66,6 +67,7 @@ def emit(source: Source, form: str, settings: Settings) -> Emitted:
 
 def model_to_write(problem: Problem, settings: Settings, budget: Budget) -> Compiled:
     """The whole model if it is small. Else the analysis has to say how much of it matters."""
+    problem = chosen(problem, settings, budget)
     subject = problem.model_or_machine()
     if isinstance(subject, Compiled):
         return subject

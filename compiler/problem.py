@@ -12,7 +12,10 @@ from .systems.model import Compiled, Questions, model_of
 
 if TYPE_CHECKING:
     from ..lang.types.typed import Program
+    from .flow.cfg import Graph
     from .formats.grammars.grammar import Grammar
+
+PASSES = "passes"  # the reduction that the optimiser makes
 
 
 class Shape(NamedTuple):
@@ -44,6 +47,14 @@ class Problem(NamedTuple):
     program: "Program | None" = None
     reading: str | None = None  # how the file was understood, where there was a choice
     grammar: "Grammar | None" = None  # with the chosen start symbol and weights
+    graph: "Callable[[], Graph] | None" = None  # of a program: that of `subject`
+    reductions: "Mapping[str, Callable[[], Problem]]" = {}  # the same problem in fewer states
+    applied: tuple[str, ...] = ()  # the reductions that led to this one, in order
+
+    def reduced(self, name: str) -> "Problem":
+        return self.reductions[name]()._replace(
+            warnings=self.warnings, applied=(*self.applied, name)
+        )
 
     def model_or_machine(self) -> Compiled | Machine:
         """The whole model, unless its states have yet to be explored."""

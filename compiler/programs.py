@@ -1,5 +1,8 @@
 """A program as a problem: loaded, lowered and compiled to a machine."""
 
+from collections.abc import Callable
+from functools import cache
+
 from ..lang.loader import load_program
 from ..lang.source.diagnostics import input_error
 from ..lang.source.imports import ImportReader
@@ -12,7 +15,7 @@ from .flow.graph_builder import Counting
 from .flow.lowering import lower
 from .flow.stack_patterns import StackWatch
 from .passes.slicing import sliced
-from .problem import Problem, Shape, questions_of
+from .problem import PASSES, Problem, Shape, questions_of
 
 
 def program_problem(source: Source, shape: Shape, read_import: ImportReader) -> Problem:
@@ -39,14 +42,25 @@ def program_problem(source: Source, shape: Shape, read_import: ImportReader) -> 
             return lower(program, main, watch, Counting(counted, shape.visits))
 
     watched = ("reached",) * bool(shape.reach) + ("avoided",) * bool(shape.avoid)
-    machine = compile_machine(graph())
-    return Problem(
-        machine._replace(traits=machine.traits._replace(watched=watched)),
-        program.sources,
-        questions,
-        slice=lambda: compile_machine(sliced(graph())),
-        program=program,
-    )
+
+    def problem_of(graph: Callable[[], cfg.Graph]) -> Problem:
+        machine = compile_machine(graph())
+        return Problem(
+            machine._replace(traits=machine.traits._replace(watched=watched)),
+            program.sources,
+            questions,
+            slice=lambda: compile_machine(sliced(graph())),
+            program=program,
+            graph=graph,
+        )
+
+    @cache
+    def after_passes() -> Problem:
+        from .passes.optimiser import optimised
+
+        return problem_of(lambda: optimised(graph()))
+
+    return problem_of(graph)._replace(reductions={PASSES: after_passes})
 
 
 def entry_example(program: typed.Program, source: Source) -> str:

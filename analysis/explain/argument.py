@@ -31,7 +31,7 @@ INDUCTION = (
 
 
 def argument(analysis: Analysis) -> Iterator[Paragraph]:
-    checked, sliced, _ = analysis.finding
+    checked, sliced = analysis.finding.whole, analysis.finding.sliced
     verdict = analysis.claims.verdict
     if sliced and verdict != verdict_of(checked.proved):
         checked = sliced

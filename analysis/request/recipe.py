@@ -30,6 +30,7 @@ class Recipe(NamedTuple):
     eps: Fraction
     expanded: Sequence[int] = ()  # per proof, the expansions that built its model
     compiler: str = ""
+    applied: Sequence[str] = ()  # the reductions of the problem, in order
 
     def problem(self) -> Problem:
         def embedded(importer: Source, written: str, span: Span) -> Source:
@@ -65,6 +66,7 @@ class Recipe(NamedTuple):
             "options": {name: getattr(self.shape, name) for name in STORED_OPTIONS},
             "eps": spelt(self.eps),
             "expanded": list(self.expanded),
+            **({"applied": list(self.applied)} if self.applied else {}),
         }
 
 
@@ -109,7 +111,8 @@ def recipe_from_json(stored: Mapping[str, Any]) -> Recipe:
         for each in member(stored, "imports", list)
     }
     eps, expanded = tolerance(member(stored, "eps", str)), items(stored.get("expanded"), int)
-    return Recipe(source_in(stored), imports, shape, eps, expanded, member(stored, "compiler", str))
+    compiler, applied = member(stored, "compiler", str), items(stored.get("applied", []), str)
+    return Recipe(source_in(stored), imports, shape, eps, expanded, compiler, applied)
 
 
 @cache

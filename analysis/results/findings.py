@@ -49,6 +49,7 @@ class Finding(NamedTuple):
     whole: CheckedModel
     sliced: CheckedModel | None = None
     limit: str | None = None
+    applied: tuple[str, ...] = ()  # the reductions of the problem that the models are of
 
     @property
     def models(self) -> list[CheckedModel]:

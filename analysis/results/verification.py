@@ -66,7 +66,7 @@ def verify_file(path: str, source_path: str | None, analyse: Search) -> Report:
             del file
             recipe, problem = problem_of(certificate, expected)
         try:
-            return replay(certificate, recipe, problem, budget)
+            return replay(certificate, recipe, as_reduced(problem, recipe), budget)
         except InvalidProof:
             if recipe.compiler == compiler_fingerprint():
                 raise
@@ -128,6 +128,14 @@ def as_it_was_read(recipe: Recipe) -> tuple[Recipe, Problem]:
             with suppress(InputError):
                 return named, named.problem()
         raise
+
+
+def as_reduced(problem: Problem, recipe: Recipe) -> Problem:
+    for name in recipe.applied:
+        if name not in problem.reductions:
+            raise InvalidProof(f"the reduction {name[:40]!r} does not apply to its source")
+        problem = problem.reduced(name)
+    return problem
 
 
 def replay(certificate: Certificate, recipe: Recipe, problem: Problem, budget: Budget) -> Report:

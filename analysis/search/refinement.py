@@ -16,7 +16,7 @@ from ..results.answers import is_settled
 from ..results.findings import Answered, Finding
 from ..results.judge import holds
 from ..results.rounding import rounded_claims
-from .truncations import search
+from .reductions import search
 
 TIGHTENINGS = (10**6, 10**20, 10**60, 10**200)
 

@@ -1,0 +1,34 @@
+"""Chooses which self of a problem to search: the plain one, or one with fewer states."""
+
+from ...compiler.automaton.explorer import Explorer
+from ...compiler.automaton.machine import Machine
+from ...compiler.budget import Budget
+from ...compiler.problem import PASSES, Problem
+from ..request.checked_options import Settings
+from ..results.findings import Finding
+from . import truncations
+
+WORTH_OPTIMISING = 4000  # states; exploring so many costs less than loading the passes
+
+
+def search(problem: Problem, settings: Settings, budget: Budget) -> Finding:
+    problem = chosen(problem, settings, budget)
+    return truncations.search(problem, settings, budget)._replace(applied=problem.applied)
+
+
+def chosen(problem: Problem, settings: Settings, budget: Budget) -> Problem:
+    if PASSES not in problem.reductions or settings.optimize == "never":
+        return problem
+    if settings.optimize == "auto" and is_small(problem, settings, budget):
+        return problem
+    with budget.stage("explore"):
+        return problem.reduced(PASSES)
+
+
+def is_small(problem: Problem, settings: Settings, budget: Budget) -> bool:
+    machine = problem.subject
+    assert isinstance(machine, Machine)
+    with budget.stage("explore"):
+        explorer = Explorer(machine, budget)
+        explorer.advance(min(WORTH_OPTIMISING, settings.max_states) // machine.state_weight)
+    return explorer.is_complete
