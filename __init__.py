@@ -11,7 +11,8 @@ from .version import __version__ as __version__
 TYPE_CHECKING = False
 
 _HOMES = {
-    ".api.functions": ("analyze", "analyze_source", "explain", "verify"),
+    ".api.functions": ("analyze", "analyze_source", "explain", "explain_source", "verify"),
+    ".api.sweeps": ("Crossing", "Sweep", "sweep", "tune"),
     ".api.results": ("Explanation", "Report"),
     ".api.in_memory": ("analyze_grammar", "analyze_system"),
     ".analysis.request.options": ("Options",),
@@ -29,6 +30,7 @@ _HOMES = {
 
 __all__ = [
     "Answer",
+    "Crossing",
     "Diagnostic",
     "Explanation",
     "InputError",
@@ -39,12 +41,16 @@ __all__ = [
     "Requirement",
     "Reward",
     "Stats",
+    "Sweep",
     "Termination",
     "analyze",
     "analyze_grammar",
     "analyze_source",
     "analyze_system",
     "explain",
+    "explain_source",
+    "sweep",
+    "tune",
     "verify",
 ]
 
@@ -59,9 +65,10 @@ if TYPE_CHECKING:
         Stats,
         Termination,
     )
-    from .api.functions import analyze, analyze_source, explain, verify
+    from .api.functions import analyze, analyze_source, explain, explain_source, verify
     from .api.in_memory import analyze_grammar, analyze_system
     from .api.results import Explanation, Report
+    from .api.sweeps import Crossing, Sweep, sweep, tune
     from .lang.source.diagnostics import Diagnostic, InputError
 else:
 

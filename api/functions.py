@@ -30,10 +30,12 @@ def explain(path: str | os.PathLike[str], **options: Unpack[Options]) -> Explana
 
     The shares of the lines are of the first of the `rewards`, by default of the runtime.
     """
-    from ..analysis.pipeline import explain_source
-    from ..analysis.request.checked_options import settings_of
+    return _explain(read_source(path), options)
 
-    return public_explanation(explain_source(read_source(path), settings_of(options)))
+
+def explain_source(text: str, name: str = "<source>", **options: Unpack[Options]) -> Explanation:
+    """Like `explain`, for a text."""
+    return _explain(source_from_text(text, name), options)
 
 
 def verify(path: str | os.PathLike[str], source: str | os.PathLike[str] | None = None) -> Report:
@@ -55,6 +57,13 @@ def _analyze(source: Source, options: Options) -> Report:
         return public_report(run(source, settings_of(options)).report)
     except NothingProved as failure:
         return public_report(failure.report)
+
+
+def _explain(source: Source, options: Options) -> Explanation:
+    from ..analysis import pipeline
+    from ..analysis.request.checked_options import settings_of
+
+    return public_explanation(pipeline.explain_source(source, settings_of(options)))
 
 
 def _search(problem: "Problem", settings: "Settings", budget: "Budget") -> "Analysis":

@@ -111,7 +111,7 @@ def size_in_bytes(value: int | str | None) -> int | None:
     return int(size)
 
 
-def spelt(value: bool | int | Fraction | float | str) -> str:
+def spelt(value: object) -> str:
     """A value as the command line would give it. The float 0.1 means a tenth."""
     if isinstance(value, bool):
         return str(value).lower()

@@ -1,6 +1,6 @@
 """The options of an analysis, as the Python API takes them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from os import PathLike
 from typing import TypedDict
@@ -14,12 +14,14 @@ LOG_BASES = ("e", "2", "10")
 DEFAULT_EPS = Fraction(1, 10**6)
 DEFAULT_MAX_STATES = 2_000_000
 
+Constant = bool | int | Fraction | float | str
+
 
 class Options(TypedDict, total=False):
     """Each has the meaning of the command-line option of the same name."""
 
     eps: Fraction | float | str
-    defines: Mapping[str, bool | int | Fraction | float | str]
+    defines: Mapping[str, Constant | Iterable[Constant]]  # several values only to sweep or tune
     entry: str | None
     rewards: Sequence[str]
     reach: Sequence[str]

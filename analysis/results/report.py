@@ -1,7 +1,9 @@
 """What an analysis or a verified certificate tells its user."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from typing import Literal
 
@@ -26,6 +28,26 @@ class Interval:
 
     def __contains__(self, value: Fraction | float) -> bool:
         return self.lower <= value <= self.upper
+
+    def __float__(self) -> float:
+        """The midpoint, which is an estimate and no longer a bound."""
+        return float(self._midpoint())
+
+    def __format__(self, specification: str) -> str:
+        """`f"{interval:.3f}"` shows the midpoint, also one that is too tiny or huge for a float."""
+        if not specification:
+            return str(self)
+        middle = self._midpoint()
+        is_ordinary = not middle.is_finite() or abs(middle.adjusted()) < 300
+        return format(float(middle) if is_ordinary else middle, specification)
+
+    def _midpoint(self) -> Decimal:
+        if self.upper == math.inf:
+            return Decimal("inf")
+        middle = (Fraction(self.lower) + Fraction(self.upper)) / 2
+        return Context(40, Emin=MIN_EMIN, Emax=MAX_EMAX).divide(
+            middle.numerator, middle.denominator
+        )
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from ...analysis.explain.explanation import Explanation, Paragraph
 from ...analysis.results.report import Report
 from ...version import __version__
 from ..notes import legend
-from ..report_tables import ReportTables
+from ..report_tables import ReportTables, Table
 from .chart import charts
 from .heading import conclusion, heading, requirements, warnings
 from .listing import listing
-from .markup import Content, Markup, stylesheet, tag
+from .markup import Content, Markup, stylesheet, tag, with_code
 from .tables import summary, table
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
@@ -75,6 +75,12 @@ def report_body(report: Report, view: View) -> Markup:
         requirements(report),
         warnings(report),
         conclusion(report),
+    )
+
+
+def table_body(content: Table, remark: str, view: View) -> Markup:
+    return _root(
+        "div.compact", table(content, view.more_rows), tag("p.conclusion", with_code(remark))
     )
 
 

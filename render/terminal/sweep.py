@@ -89,6 +89,8 @@ def sweep_diagnostics(sweep: Sweep) -> list[Diagnostic]:
 def _verdict(row: Row) -> str:
     if row.failure:
         return "failed"
+    if row.report.answers:
+        return row.status
     return (row.verdict or "unknown") + (" *" if row.status == "inconclusive" else "")
 
 
