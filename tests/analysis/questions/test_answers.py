@@ -7,7 +7,7 @@ import pytest
 import rpp
 
 TREE = "void t() { reward nodes += 1; if flip(%s) { t(); t(); } } { t(); }"
-DIE = "int die() { int d = uniform(1, 4); return d == 4 ? 4 + die() : d; } { return die(); }"
+DIE = "int[0..999] die() { int d = uniform(1, 4); return d == 4 ? 4 + die() : d; } { return die(); }"
 SIGNED = "{ int d = uniform(-2, 3); assert d != 3; return d; }"
 HALVES = "{ return uniform(1, 4) // 2; }"
 MOODS = "{ bool b = flip(1//3); while flip(b ? 3//4 : 1//2) reward t += 2; return b; }"
@@ -37,7 +37,7 @@ STATES = "start q Z\nq Z -> 0.5 : q Z\nq Z -> 0.125 : yes\nq Z -> 0.375 : no"
         (DIE, "E(return | return > 4)", 4 + F(10, 3)),
         (DIE, "Var(return)", F(2, 3) + 16 * F(4, 9)),
         (DIE, "quantile(return, 0.99)", 14),
-        (DIE, "quantile(return, 0.5 | return > 8)", 10),
+        (DIE, "quantile(return, 0.6 | return > 8)", 11),
         (SIGNED, "Var(return)", 2),
         (SIGNED, "E(return | return < 0)", F(-3, 2)),
         (SIGNED, "P(return >= 0)", F(1, 2)),
