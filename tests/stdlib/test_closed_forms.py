@@ -61,6 +61,11 @@ def rising(x, n):
     return prod((x + i for i in range(n)), start=F(1))
 
 
+def truncated_negative_binomial(r, p, bound):
+    weights = [rising(r, k) * (1 - p) ** k / factorial(k) for k in range(bound + 1)]
+    return {k: weight / sum(weights) for k, weight in enumerate(weights)}
+
+
 def beta_binomial(n, a, b):
     return {
         k: comb(n, k) * rising(a, k) * rising(b, n - k) / rising(a + b, n) for k in range(n + 1)
@@ -110,6 +115,10 @@ LAWS = {
     "truncated_poisson(2.5, 20)": poisson(F(5, 2), 20),
     "truncated_poisson(0, 4)": {0: 1},
     "truncated_poisson(3, 0)": {0: 1},
+    "truncated_negative_binomial(0.3, 0.7, 9)": truncated_negative_binomial(P, Q, 9),
+    "truncated_negative_binomial(3, 0.5, 4)": truncated_negative_binomial(3, HALF, 4),
+    **{f"truncated_negative_binomial({a})": {0: 1} for a in ("0, 0.5, 3", "2, 1, 3", "2, 0.5, 0")},
+    **{f"isqrt({x})": {math.isqrt(x): 1} for x in (0, 1, 2, 3, 4, 24, 25, BIG)},
     "beta_binomial(6, 0.5, 2)": beta_binomial(6, HALF, 2),
     "beta_binomial(4, 1, 1)": evenly(range(5)),
     "roll_die(6)": evenly(range(1, 7)),
@@ -218,7 +227,7 @@ OUTSIDE_THE_DOMAIN = """
     truncated_poisson(-1, 3); beta_binomial(3, 0, 1); roll_die(0); roll_dice(400, 100);
     von_neumann(1); fair_bits(16); die_from_bits(0); coin_from_bits(2); coin_parity(-1, 0.5);
     clamp(0, 2, 1); floor_div(1, 0); ceil_div(1, 0); floor_mod(1, 0); power(2, -1); floor_log2(0);
-    factorial(21); choose(-1, 0);
+    factorial(21); choose(-1, 0); isqrt(-1); truncated_negative_binomial(1, 0, 3);
     retry_succeeds(2, 1); retry_first_success(0.5, -1); retry_until_success(2);
     retry_until_streak(0.5, -1); retry_in_layers(0.5, 1, -1); backoff_delay(-1, 1, 1);
     backoff_with_jitter(1, -1, 1);

@@ -25,6 +25,7 @@ def section(path):
     parts = [f"## Module `{path.stem}`", prose(text.partition("\n\n")[0])]
     for comment, head in DEFINITION.findall(text):
         signature = re.sub(r"\n *", "", head)
+        signature = re.sub(r"int\[\S+\.\.(?:BIG_INT|\d{19})\]", "int", signature)
         name = signature.partition("(")[0].split()[-1]
         parts += [f"### `{name}`", f"`{signature}`", prose(comment)]
     return "\n\n".join(parts) + "\n"

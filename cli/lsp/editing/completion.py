@@ -12,14 +12,14 @@ from ....lang.source.decoding import read_source
 from ....lang.source.imports import STDLIB_FOLDER
 from ....lang.source.text import Span
 from ....lang.syntax.parse_tables import parse_tables
-from .descriptions import DRAWS, Description, describe, describe_import
+from .descriptions import BUILT_INS, Description, describe, describe_import
 from .files import imported_path
 from .outline import Outline
 from .snapshot import Snapshot
 from .texts import Text
 from .tokens import TYPES
 
-_KINDS = {"constant": CompletionItemKind.Constant, "procedure": CompletionItemKind.Function}
+_KINDS = {"enum": CompletionItemKind.Enum, "value": CompletionItemKind.EnumMember, "constant": CompletionItemKind.Constant, "procedure": CompletionItemKind.Function}
 _OPEN_PATH = re.compile(r'\bimport\s*"(?P<folder>(?:[^"]*/)?)(?P<name>[^"/]*)$')
 
 
@@ -41,11 +41,12 @@ def completions(snapshot: Snapshot, offset: int, is_markdown: bool) -> Iterator[
         for module in sorted(STDLIB_FOLDER.glob("*.rpp")):
             about = describe_import(module.stem, read_source(module))
             yield item(module.stem, CompletionItemKind.Module, about)
-    elif previous not in (*TYPES, "label", "reward"):  # there a new name is being made up
+    elif previous not in (*TYPES, "enum", "label", "reward"):  # there a new name is being made up
         for name, each in {**snapshot.top_level, **outline.members_in_scope(offset)}.items():
             yield item(name, _KINDS.get(each.kind, CompletionItemKind.Variable), describe(each))
-        for name, about in DRAWS.items():
-            yield item(name, CompletionItemKind.Function, about)
+        for name, about in BUILT_INS.items():
+            if name not in snapshot.top_level:
+                yield item(name, CompletionItemKind.Function, about)
         for keyword in sorted(filter(str.isalpha, parse_tables().literals)):
             yield CompletionItem(keyword, kind=CompletionItemKind.Keyword)
 

@@ -8,6 +8,7 @@ from lsprotocol import types
 from ....lang.checks.procedures import comment_above
 from ....lang.source.literals import abbreviate
 from ....lang.source.text import Source
+from ....lang.types.members import named
 from ....lang.types.text import value_text
 from ....render.visible import visible
 from .navigation import declaration_of, word_at
@@ -35,12 +36,19 @@ class Description(NamedTuple):
         return types.MarkupContent(types.MarkupKind.Markdown, text.strip())
 
 
-DRAWS = {
+_OPERATOR = "It is an operator, and pays no `calls`."
+BUILT_INS = {
     "flip": Description("bool flip(ratio p)", "Draws `true` with probability `p`."),
     "uniform": Description(
-        "int uniform(int n)\nint uniform(int a, int b)",
-        "Draws an integer from 0 to `n - 1`, or from `a` to `b`, each with the same probability.",
+        "int uniform(int n)\nint uniform(int a, int b)\nE uniform(E)",
+        "Draws an integer from 0 to `n - 1` or from `a` to `b`, or a value of the enum `E`, "
+        "each with the same probability.",
     ),
+    "min": Description("min(a, b, ...)", f"The least of some ints or ratios. {_OPERATOR}"),
+    "max": Description("max(a, b, ...)", f"The greatest of some ints or ratios. {_OPERATOR}"),
+    "abs": Description("abs(x)", f"An int or a ratio without its sign. {_OPERATOR}"),
+    "floor": Description("int floor(ratio x)", f"`x` rounded down. {_OPERATOR}"),
+    "ceil": Description("int ceil(ratio x)", f"`x` rounded up. {_OPERATOR}"),
 }
 
 
@@ -54,11 +62,12 @@ def hover(snapshot: Snapshot, offset: int, is_markdown: bool) -> types.Hover | N
         description = describe(declaration)
         program = snapshot.program
         if declaration.kind == "constant" and program:
-            value = abbreviate(value_text(program.constants[word.text].value))
+            constant = program.constants[word.text]
+            value = abbreviate(value_text(named(constant.value, constant.type)))
             if not description.code.endswith(f"= {value.replace('/', '//')}"):
                 description = description._replace(code=f"{description.code}  # {value}")
-    elif word.text in DRAWS:
-        description = DRAWS[word.text]
+    elif word.text in BUILT_INS and previous not in ("label", "reward"):
+        description = BUILT_INS[word.text]
     else:
         return None
     return types.Hover(description.markup(is_markdown), snapshot.root.range(word.span))

@@ -10,7 +10,10 @@ from .outline import Declaration, Kind
 from .snapshot import Snapshot
 from .texts import Text
 
+_WORDS = ("NAME", "TYPE_NAME", "STRING")
 _SYMBOL_KINDS: dict[Kind, types.SymbolKind] = {
+    "enum": types.SymbolKind.Enum,
+    "value": types.SymbolKind.EnumMember,
     "constant": types.SymbolKind.Constant,
     "procedure": types.SymbolKind.Function,
     "main block": types.SymbolKind.Function,
@@ -21,7 +24,7 @@ def word_at(text: Text, offset: int) -> tuple[Node, str] | None:
     """The name or string that the cursor is in or just behind, and the token before it."""
     code, index = text.outline.tokens.code, text.outline.index_before(offset)
     for at in (index, index - 1):
-        if at >= 0 and code[at].kind in ("NAME", "STRING") and offset <= code[at].span.end:
+        if at >= 0 and code[at].kind in _WORDS and offset <= code[at].span.end:
             return code[at], code[at - 1].kind if at else ""
     return None
 
@@ -30,6 +33,8 @@ def declaration_of(snapshot: Snapshot, word: Node, previous: str) -> Declaration
     if previous in ("import", "label", "reward"):  # these names are no variables
         return None
     outline, name = snapshot.root.outline, word.text
+    if word.kind == "TYPE_NAME":  # which no variable hides
+        return snapshot.top_level.get(name)
     return (
         outline.declared_at(word.span)
         or outline.members_in_scope(word.span.start).get(name)

@@ -11,12 +11,12 @@ from ....lang.source.text import Source, Span
 from ....lang.syntax.tree import Node
 from .tokens import TYPES, Tokens, scan
 
-Kind = Literal["constant", "global", "procedure", "main block", "parameter", "local"]
+Kind = Literal["enum", "value", "constant", "global", "procedure", "main block", "parameter", "local"]
 
 # No declaration goes on past one of these, even if its `;` is missing.
 _DECLARATION_ENDS = {
     *TYPES,
-    *(";", "{", "}", "const", "import", "if", "else", "while", "for", "prob"),
+    *(";", "{", "}", "enum", "const", "import", "if", "else", "while", "for", "prob"),
     *("return", "break", "continue", "observe", "assert", "reward", "label"),
 }
 
@@ -76,6 +76,9 @@ class _Reader:
             last = at
             if self.kind(at) == "import" and self.kind(at + 1) in ("NAME", "STRING"):
                 imports.append(self.code[at + 1].span)
+            elif self.kind(at) == "enum":
+                last = self.closers[at + 2] if self.kind(at + 2) == "{" else at + 1
+                declarations += self.enum(at, last)
             elif self.kind(at) == "{":
                 last = self.closers[at]
                 main = self.declaration("main block", at, at, at, last)
@@ -105,7 +108,9 @@ class _Reader:
         return name if self.kind(name) == "NAME" else None
 
     def after_brackets(self, at: int) -> int:
-        return self.closers[at] + 1 if self.kind(at) == "[" else at
+        while self.kind(at) == "[":
+            at = self.closers[at] + 1
+        return at
 
     def declaration_end(self, at: int) -> int:
         while self.kind(at + 1) and self.kind(at + 1) not in _DECLARATION_ENDS:
@@ -119,6 +124,15 @@ class _Reader:
 
     def variable(self, kind: Kind, first: int, name: int, last: int) -> Declaration:
         return self.declaration(kind, first, name, self.after_brackets(name + 1) - 1, last)
+
+    def enum(self, first: int, last: int) -> list[Declaration]:
+        """The enum, and then its values, which are names of the top level too."""
+        found = [self.declaration("enum", first, first + 1, last, last)]
+        for name in self.code[first + 3 : last + 1]:
+            if name.kind == "NAME":
+                span, heading = name.span, f"{self.code[first + 1].text} {name.text}"
+                found.append(Declaration("value", span, span.start, span.end, heading))
+        return found
 
     def procedure(self, first: int, name: int) -> tuple[Declaration, int]:
         close = self.closers[name + 1]
@@ -194,7 +208,7 @@ class _Reader:
                 opened[token.kind].append(at)
             elif stack := opened.get({"}": "{", ")": "(", "]": "["}.get(token.kind, "")):
                 closers[stack.pop()] = at
-            if token.kind in ("const", "import") or self._starts_procedure(at):
+            if token.kind in ("enum", "const", "import") or self._starts_procedure(at):
                 abandon("{([", at - 1)
         abandon("{([", len(self.code) - 1)
         return closers

@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from ....lang.source.text import Source, Span
-from ....lang.syntax.lexer import token_pattern
-from ....lang.syntax.parse_tables import parse_tables
+from ....lang.syntax.lexer import reserved_tokens, token_pattern
 from ....lang.syntax.tree import Node
 
-TYPES = ("bool", "int", "ratio", "void")
+TYPES = ("bool", "int", "ratio", "void", "TYPE_NAME")
 
 _OPERAND_ENDS = ("NAME", "NUMBER", "true", "false", ")", "]")
+_BEFORE_TYPES = ("", ";", "{", "}", "(", ",", "const")
 
 
 class Tokens(NamedTuple):
@@ -18,11 +18,11 @@ class Tokens(NamedTuple):
 
 
 def scan(source: Source) -> Tokens:
-    text, literals, pattern = source.text, set(parse_tables().literals), token_pattern()
+    text, literals, pattern = source.text, reserved_tokens(), token_pattern()
     code: list[Node] = []
     comments: list[Span] = []
     open_headers: list[bool] = []  # per open `(`, whether it is that of a `for` or a signature
-    position, ends_operand = 0, False
+    position, ends_operand, is_in_enum = 0, False, False
     while position < len(text):
         match = pattern.match(text, position)
         if not match:
@@ -42,7 +42,12 @@ def scan(source: Source) -> Tokens:
                 comments.append(Span(source, start, position))
             continue
         code.append(Node(word if word in literals else kind, Span(source, start, position)))
-        ends_operand = code[-1].kind in _OPERAND_ENDS and not _ends_in_declared_name(code[-2:])
+        if code[-1].kind == "NAME" and _ends_in_type(code[-3:-1], code[-1]):
+            code[-2].kind = "enum" if code[-2].text == "enum" else "TYPE_NAME"
+            is_in_enum = code[-2].kind == "enum"
+        is_in_enum = is_in_enum and word not in ("}", ";")
+        is_declared = is_in_enum or _ends_in_declared_name(code[-2:])
+        ends_operand = code[-1].kind in _OPERAND_ENDS and not is_declared
         if word == "(":
             before = code[-3:-1]
             is_for = bool(before) and before[-1].kind == "for"
@@ -50,6 +55,12 @@ def scan(source: Source) -> Tokens:
         elif word == ")" and open_headers and open_headers.pop():
             ends_operand = False
     return Tokens(code, comments)
+
+
+def _ends_in_type(pair: list[Node], name: Node) -> bool:
+    """Whether a declaration starts with a name. One on an earlier line may be half typed."""
+    before, last = ["", "", *(token.kind for token in pair)][-2:]
+    return before in _BEFORE_TYPES and last == "NAME" and pair[-1].span.line == name.span.line
 
 
 def _ends_in_declared_name(pair: list[Node]) -> bool:

@@ -24,7 +24,12 @@ syntax keyword rppKeyword for nextgroup=rppHeading skipwhite
 syntax keyword rppType bool int ratio void nextgroup=rppRange,rppDeclared skipwhite
 syntax region rppRange matchgroup=rppBracket start="\[" end="\]\|\ze[{}]" contained contains=TOP nextgroup=rppDeclared skipwhite
 syntax match rppDeclared "\K\k*" contained contains=rppCall nextgroup=rppHeading skipwhite
-syntax region rppHeading matchgroup=rppBracket start="[([]" end="[)\]]\|\ze[{}]" contained contains=TOP
+syntax region rppHeading matchgroup=rppBracket start="[([]" end="[)\]]\|\ze[{}]" contained contains=TOP nextgroup=rppHeading
+
+" These words are special only here, and are ordinary names anywhere else.
+syntax match rppBuiltin "\<\%(min\|max\|abs\|floor\|ceil\)\ze\s*("
+syntax match rppType "\%(\%(^\|[;{}(,]\|\<const\)\s*\)\@80<=\<\K\k*\ze\s\+\K" nextgroup=rppDeclared skipwhite
+syntax region rppEnum matchgroup=rppKeyword start="\<enum\ze\s\+\K\k*\s*\%([{#/]\|$\)" matchgroup=NONE end="}" contains=rppComment
 
 syntax sync fromstart
 

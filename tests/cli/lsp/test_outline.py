@@ -24,6 +24,15 @@ int[0..9] f(int y) // int x;
   if y > 1 for (int x = 0; x < 2; x++) y = x; else y = x;
   return x;
 }
+enum Side { left, // int x;
+  right // int y;
+}
+Side other(Side x, Side table[Side][2]) // int x;
+{
+  for (Side y = x; y != left; y = left) x = y;
+  Side y = table[x][0];
+  return y;
+}
 """
 SOURCES = [
     Source("scopes.rpp", SCOPES),
@@ -32,7 +41,7 @@ SOURCES = [
 
 
 def reads_in(node):
-    if isinstance(node, typed.Read | typed.Element):
+    if isinstance(node, typed.Read):
         yield node
     if isinstance(node, tuple):
         for each in node:
@@ -54,6 +63,16 @@ def test_every_variable_resolves_as_in_the_type_checker():
     assert count > 100
 
 
+def test_an_enum_and_its_values_are_names_of_the_top_level():
+    found = [(each.kind, each.heading) for each in outline_of(SOURCES[0]).declarations[2:]]
+    assert found == [
+        ("enum", "enum Side { left, right }"),
+        ("value", "Side left"),
+        ("value", "Side right"),
+        ("procedure", "Side other(Side x, Side table[Side][2])"),
+    ]
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_a_damaged_text_has_an_outline(seed):
     chance = random.Random(seed)
@@ -61,7 +80,7 @@ def test_a_damaged_text_has_an_outline(seed):
         text = source.text
         for _ in range(6):
             at = chance.randrange(len(text) + 1)
-            junk = chance.choice(["", "{", "}", "(", ")", "[", "]", " int ", " for ", '"', "@"])
+            junk = chance.choice(["", "{", "}", "(", ")", "[", "]", " int ", " enum ", " for ", '"', "@"])
             text = text[:at] + junk + text[at + chance.randrange(20) :]
         for owner in outline_of(Source("damaged.rpp", text)).declarations:
             for each in (owner, *owner.members):
