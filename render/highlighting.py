@@ -9,7 +9,7 @@ KEYWORDS = (
 _PROGRAM = re.compile(
     r"(?P<comment>#.*|/\*[\s\S]*?\*/)"
     r'|(?P<string>"[^"\n]*")'
-    rf"|(?P<keyword>\b(?:{'|'.join(KEYWORDS.split())})\b)"
+    rf"|(?P<keyword>\b(?:{'|'.join(KEYWORDS.split())})\b|\benum(?= +\w+\s*\{{))"
     r"|(?P<type>\b(?:bool|int|ratio|void)\b)"
     r"|(?P<chance>\b(?:flip|uniform)\b)"
     r"|(?P<number>\b(?:true|false)\b|\b[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)"

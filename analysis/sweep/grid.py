@@ -8,12 +8,13 @@ from typing import NamedTuple, TypeAlias
 
 from ...lang.source.decimals import decimal_text, fraction_text, places_of
 from ...lang.source.diagnostics import InputError
-from ...lang.source.literals import abbreviate, parse_number
+from ...lang.source.literals import abbreviate, parse_number, split_list
+from ...lang.types.members import Member
 from ..request.checked_options import bad_option
 
 MAX_POINTS = 10_000
 
-Setting: TypeAlias = bool | Fraction
+Setting: TypeAlias = bool | Fraction | str  # an enum's value or an array, as written
 Point: TypeAlias = tuple[Setting, ...]  # a value per axis
 
 _FORMS = "write a range, `p=0.4:0.6:0.01` or `n=1:10`, or a list, `n=1,2,5`"
@@ -54,13 +55,13 @@ def defines_of(axes: Sequence[Axis], point: Point) -> dict[str, str]:
 
 def setting_text(value: Setting) -> str:
     """Exactly, as `-D` takes it."""
-    if isinstance(value, bool):
-        return str(value).lower()
+    if not isinstance(value, Fraction):
+        return str(value).lower() if isinstance(value, bool) else str(value)
     return fraction_text(value) if places_of(value) is None else decimal_text(value)
 
 
 def _values(text: str) -> tuple[Setting, ...]:
-    items = [item.strip() for item in text.split(",")]
+    items = split_list(text)
     if not all(items):
         raise bad_option("the list has an empty item", _FORMS)
     truths = [item == "true" for item in items if item in ("true", "false")]
@@ -68,6 +69,8 @@ def _values(text: str) -> tuple[Setting, ...]:
         return tuple(dict.fromkeys(truths))
     if truths:
         raise bad_option("the list mixes numbers with `true` or `false`")
+    if all(item.isidentifier() or item.startswith("[") for item in items):
+        return tuple(Member(item, place) for place, item in enumerate(dict.fromkeys(items)))
     values: dict[Setting, None] = {}
     for item in items:
         values.update(dict.fromkeys(_range(item) if ":" in item else [parse_number(item)]))

@@ -8,6 +8,11 @@ class Member(str):
 
     position: int
 
+    def __new__(cls, name: str, position: int = 0) -> "Member":
+        member = super().__new__(cls, name)
+        member.position = position
+        return member
+
     def __lt__(self, other: str) -> bool:
         if isinstance(other, Member):
             return self.position < other.position
@@ -35,9 +40,7 @@ def members_text(type: EnumType) -> str:
 def named(value: Value, type: Type) -> Value:
     """The value, with a Member for each position in an enum."""
     if isinstance(type, EnumType) and isinstance(value, int):
-        member = Member(type.members[value])
-        member.position = value
-        return member
+        return Member(type.members[value], value)
     if isinstance(type, ArrayType | TupleType) and isinstance(value, tuple) and enums_in(type):
         return tuple(map(named, value, item_types(type)))
     return value

@@ -81,14 +81,14 @@ def sweep_summary(sweep: Sweep, row_limit: int) -> Table:
 
 def value_labels(axis: Axis) -> dict[Setting, str]:
     """In one style for the whole axis: `0.40, 0.45, 0.50` or `1/3, 1/2, 2/3`."""
-    numbers = [value for value in axis.values if not isinstance(value, bool)]
+    numbers = [value for value in axis.values if isinstance(value, Fraction)]
     places = [places_of(value) for value in numbers]
     if None in places:
         return {value: fraction_text(value) for value in numbers}
     most = max(filter(None, places), default=0)
     if 0 < most <= _MOST_PADDED_PLACES:
         return {v: decimal_text(v, most) if v else f"{0:.{most}f}" for v in numbers}
-    return {value: setting_text(value) for value in axis.values}
+    return {value: visible(setting_text(value)) for value in axis.values}
 
 
 class PointNames:
@@ -153,7 +153,9 @@ def _total(parts: Sequence[Interval | None]) -> Interval | None:
 
 
 def _short(label: str) -> str:
-    return label.removeprefix("return ")
+    """As a question has it: a value that is named like a kind of outcome is in quotes."""
+    value = label.removeprefix("return ")
+    return f'"{value}"' if value != label and value in (*_KINDS, "termination") else value
 
 
 def _order(outcome: Outcome) -> tuple[Any, ...]:

@@ -132,7 +132,7 @@ class _Plot:
         elif not self.is_numeric:
             stride, labels = len(self.xs) // 8 + 1, self.names.labels[self.axis]
             panel.set_xticks(self.xs[::stride], [_short(labels[v]) for v in self.values[::stride]])
-        elif all(value.denominator == 1 for value in self.values):
+        elif all(Fraction(value).denominator == 1 for value in self.values):
             panel.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
         edges = self.edges()
         panel.set_xlim(edges[0], edges[-1])
@@ -256,10 +256,11 @@ class _Plot:
 
 
 def _fit_floats(values: Sequence[Setting]) -> bool:
-    if len(values) < 2 or any(isinstance(v, bool) or abs(v) >= _HUGE for v in values):
+    numbers = [value for value in values if isinstance(value, Fraction) and abs(value) < _HUGE]
+    if len(numbers) < max(len(values), 2):
         return False
-    least_gap = max(Fraction(1, _HUGE), abs(Fraction(values[0])) / 10**9)
-    return values[-1] - values[0] > least_gap and len(set(map(float, values))) == len(values)
+    least_gap = max(Fraction(1, _HUGE), abs(numbers[0]) / 10**9)
+    return numbers[-1] - numbers[0] > least_gap and len(set(map(float, numbers))) == len(numbers)
 
 
 def _is_geometric(xs: Sequence[float]) -> bool:

@@ -60,11 +60,11 @@ def _columns(sweep: Sweep) -> Iterator[list[str]]:
 
 
 def _is_decimal(value: Setting) -> bool:
-    return isinstance(value, bool) or places_of(value) is not None
+    return not isinstance(value, Fraction) or places_of(value) is not None
 
 
 def _setting(value: Setting, digits: int) -> str:
-    return setting_text(value) if _is_decimal(value) else _bound(value, digits, round)
+    return setting_text(value) if _is_decimal(value) else _bound(Fraction(value), digits, round)
 
 
 def _bound(bound: Fraction | float, digits: int, rounding: Rounding) -> str:

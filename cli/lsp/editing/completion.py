@@ -19,7 +19,12 @@ from .snapshot import Snapshot
 from .texts import Text
 from .tokens import TYPES
 
-_KINDS = {"enum": CompletionItemKind.Enum, "value": CompletionItemKind.EnumMember, "constant": CompletionItemKind.Constant, "procedure": CompletionItemKind.Function}
+_KINDS = {
+    "enum": CompletionItemKind.Enum,
+    "value": CompletionItemKind.EnumMember,
+    "constant": CompletionItemKind.Constant,
+    "procedure": CompletionItemKind.Function,
+}
 _OPEN_PATH = re.compile(r'\bimport\s*"(?P<folder>(?:[^"]*/)?)(?P<name>[^"/]*)$')
 
 

@@ -11,7 +11,9 @@ from ....lang.source.text import Source, Span
 from ....lang.syntax.tree import Node
 from .tokens import TYPES, Tokens, scan
 
-Kind = Literal["enum", "value", "constant", "global", "procedure", "main block", "parameter", "local"]
+Kind = Literal[
+    "enum", "value", "constant", "global", "procedure", "main block", "parameter", "local"
+]
 
 # No declaration goes on past one of these, even if its `;` is missing.
 _DECLARATION_ENDS = {

@@ -80,7 +80,9 @@ def test_a_damaged_text_has_an_outline(seed):
         text = source.text
         for _ in range(6):
             at = chance.randrange(len(text) + 1)
-            junk = chance.choice(["", "{", "}", "(", ")", "[", "]", " int ", " enum ", " for ", '"', "@"])
+            junk = chance.choice(
+                ["", "{", "}", "(", ")", "[", "]", " int ", " enum ", " for ", '"', "@"]
+            )
             text = text[:at] + junk + text[at + chance.randrange(20) :]
         for owner in outline_of(Source("damaged.rpp", text)).declarations:
             for each in (owner, *owner.members):
