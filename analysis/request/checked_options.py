@@ -115,6 +115,8 @@ def spelt(value: object) -> str:
     """A value as the command line would give it. The float 0.1 means a tenth."""
     if isinstance(value, bool):
         return str(value).lower()
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(spelt, value))}]"
     return fraction_text(Fraction(value)) if isinstance(value, int | Fraction) else str(value)
 
 

@@ -21,7 +21,7 @@ class Options(TypedDict, total=False):
     """Each has the meaning of the command-line option of the same name."""
 
     eps: Fraction | float | str
-    defines: Mapping[str, Constant | Iterable[Constant]]  # several values only to sweep or tune
+    defines: Mapping[str, Constant | Iterable[Constant]]  # an array, or values to sweep or tune
     entry: str | None
     rewards: Sequence[str]
     reach: Sequence[str]

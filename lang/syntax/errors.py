@@ -175,8 +175,6 @@ def _way_out(accepts: Accepts, read: Sequence[Node], token: Node) -> str | None:
         return "an assignment is a statement of its own, and has no value"
     if _starts_procedure(read, token) or token.kind in ("const", "import"):
         return "procedures, constants and imports belong outside all blocks"
-    if token.kind == "{" and [each.text for each in read[-2:-1]] == ["enum"]:
-        return "an enum belongs outside all blocks"
     if token.kind == "=" and accepts(",", "NAME", "}"):
         return "the values of an enum are just names, and have no numbers"
     if token.kind == "{" and previous.kind == "=":

@@ -38,14 +38,15 @@ class Parser:
         return tree
 
     def with_comment_help(self, diagnostic: Diagnostic) -> Diagnostic:
-        """Adds a word on comments to a fault in what follows a `//` that could start one."""
+        """Adds a word on comments to a fault next to or after a `//` that could start one."""
         if (span := diagnostic.span) is None:
             return diagnostic
         for slashes in self._doubtful_divisions.get(span.line, ()):
             known = self._could_be_comment
             if slashes.start not in known and len(known) < _MOST_REREADINGS:
                 known[slashes.start] = self._reread(slashes, "program")[1] is None
-            if slashes.start < span.end and known.get(slashes.start):
+            is_earlier = self.source.text[span.end : slashes.start].strip(" \t)")
+            if known.get(slashes.start) and not is_earlier:
                 return _with_comment_help(diagnostic)
         return diagnostic
 

@@ -29,6 +29,8 @@ _OPERATORS = {"|": "||", "&": "&&", "^": "!="}
 
 def mistaken_keyword(name: Node) -> InputError | None:
     """The error for a word that was read as a type, if it is like `float` or `retrun`."""
+    if name.text == "enum":
+        return input_error("syntax-error", "an enum belongs outside all blocks", name.span)
     keywords = filter(str.isalpha, parse_tables().literals)
     help = FOREIGN_WORDS.get(name.text) or did_you_mean(name.text, keywords)
     if not (help and name.text.islower()):

@@ -5,7 +5,8 @@ from typing import NamedTuple
 INTS = ("int", "int", "int", "int[-2..3]", "int[0..4]")
 PROBABILITIES = ("1//2", "1//3", "0.25", "0.9", "P", "0", "1")
 CONNECTIVES, COMPARISONS = ("&&", "||", "==", "!="), ("<", "<=", ">", ">=", "==", "!=")
-LIBRARY = "int twice(int n) {\n  return n + n;\n}\n"
+LIBRARY = "int twice(int n) {\n  return n + n;\n}\nenum Hand { rock, paper, scissors }\n"
+TABLES = {"int[][]": "TABLE", "ratio[]": "ODDS"}
 
 
 class Signature(NamedTuple):
@@ -15,7 +16,7 @@ class Signature(NamedTuple):
 
 
 class Generator:
-    """A kind is `bool`, `int`, `ratio`, or one of those with `[]` for an array of two."""
+    """A kind is `bool`, `int`, `ratio`, `Hand`, or a kind with `[]` for an array of two."""
 
     def __init__(self, random, is_recursive):
         self.random, self.is_recursive = random, is_recursive
@@ -27,22 +28,26 @@ class Generator:
 
     def kind(self):
         return self.random.choice(
-            ["int"] * 5 + ["bool"] * 2 + ["ratio", "int[]", "bool[]", "ratio[]"]
+            ["int"] * 5
+            + ["bool"] * 2
+            + ["ratio", "int[]", "bool[]", "ratio[]"]
+            + ["Hand", self.random.choice(["int[][]", "int[][]", "ratio[][]", "Hand[][]"])]
         )
 
     def type_of(self, kind):
-        return self.random.choice(INTS) if kind.startswith("int") else kind.removesuffix("[]")
+        return self.random.choice(INTS) if kind.startswith("int") else kind.rstrip("[]")
 
     def declare(self, kind, is_writable=True):
         self.names += 1
         self.scope.append((f"v{self.names}", kind, is_writable))
-        return f"{self.type_of(kind)} v{self.names}{'[2]' * kind.endswith('[]')}"
+        return f"{self.type_of(kind)} v{self.names}{'[2]' * kind.count('[]')}"
 
     def variables(self, kind):
         return [name for name, its_kind, _ in self.scope if its_kind == kind]
 
     def program(self):
         parts = ['import "library.rpp";', "const int K = 2;", "const ratio P = 2//5;"]
+        parts += ["const int TABLE[2][2] = [[1, 0], [3, 2]];", "const ratio ODDS[2] = [P, 1];"]
         for _ in range(self.random.randint(0, 2)):
             kind = self.kind()
             value = self.literal(kind)
@@ -50,7 +55,7 @@ class Generator:
         signatures = [
             Signature(
                 f"f{index}",
-                self.random.choice(["void", "int", "int", "bool", "ratio"]),
+                self.random.choice(["void", "int", "int", "bool", "ratio", "Hand"]),
                 tuple(self.kind() for _ in range(self.random.randint(0, 2))),
             )
             for index in range(self.random.randint(1, 3))
@@ -140,7 +145,7 @@ class Generator:
         if not writable:
             return self.declaration()
         place, kind = self.random.choice(writable)
-        if kind.endswith("[]") and self.random.random() < 0.7:
+        while kind.endswith("[]") and self.random.random() < 0.7:
             place, kind = f"{place}[{self.index(1)}]", kind.removesuffix("[]")
         operators = ["=", "+=", "-=", "*=", "++", "--"] if kind in ("int", "ratio") else ["="]
         operator = self.random.choice(operators)
@@ -166,7 +171,8 @@ class Generator:
 
     def leave(self):
         if self.result == "tuple":
-            return f"return ({self.expression('int', 1)}, {self.expression('bool', 1)});"
+            items = [self.expression(kind, 1) for kind in ("int", "bool", "Hand[][]")]
+            return f"return ({', '.join(items)});"
         return "return;" if self.result == "void" else f"return {self.expression(self.result, 2)};"
 
     def call(self, signature, depth):
@@ -192,6 +198,10 @@ class Generator:
             ["uniform(2)", "uniform(3)", "uniform(-1, 1)", f"uniform({low} % 3, 1)"]
         )
 
+    def hand(self):
+        self.draws -= 1
+        return "uniform(Hand)"
+
     def flip(self):
         self.draws -= 1
         return f"flip({self.random.choice([*PROBABILITIES, *self.variables('ratio')])})"
@@ -210,6 +220,7 @@ class Generator:
             "bool": ["true", "false"],
             "int": ["0", "1", "K", "3"],
             "ratio": ["P", "1.5", "1"],
+            "Hand": ["rock", "paper", "scissors"],
         }
         return self.random.choice(options[kind])
 
@@ -229,7 +240,24 @@ class Generator:
             return self.leaf(kind)
         random, inner, may_draw = self.random, depth - 1, self.draws > 0
         procedures = [signature for signature in self.callable if signature.result == kind]
-        arrays = self.variables(f"{kind}[]")
+        arrays = [
+            (name, count)
+            for count in (1, 2)
+            for name in (*self.variables(kind + "[]" * count), TABLES.get(kind + "[]" * count))
+            if name
+        ]
+
+        def element():
+            name, count = random.choice(arrays)
+            return name + "".join(f"[{self.index(inner)}]" for _ in range(count))
+
+        def extreme(other):
+            return random.choice(
+                [f"min({same()}, {other})", f"max({other}, {same()}, 1)", f"abs({other})"]
+            )
+
+        def rounded():
+            return f"{random.choice(['floor', 'ceil'])}({self.expression('ratio', depth)} - 0.7)"
 
         def same():
             return self.expression(kind, inner)
@@ -245,6 +273,7 @@ class Generator:
                 lambda: f"({same()} {random.choice(CONNECTIVES)} {self.expression('bool', depth)})",
                 lambda: f"({self.number(inner)} {random.choice(COMPARISONS)} {self.number(inner)})",
                 lambda: f"({self.leaf('int[]')} == {self.expression('int[]', inner)})",
+                lambda: f"({self.leaf('Hand')} != {self.expression('Hand', inner)})",
             ],
             "int": [
                 may_draw and (lambda: self.uniform(inner)),
@@ -255,8 +284,12 @@ class Generator:
                 ),
                 lambda: f"(-{varying()})",
                 lambda: f"twice({same()})",
+                lambda: extreme(same()),
+                lambda: f"({rounded()} {random.choice('+*/%')} {random.choice([varying(), '2'])})",
             ],
+            "Hand": [may_draw and self.hand, may_draw and self.hand],
             "ratio": [
+                lambda: extreme(self.number(inner)),
                 lambda: f"({same()} {random.choice('+-*')} {self.number(inner)})",
                 lambda: f"({self.number(inner)}//{random.choice([varying(), '3', 'P'])})",
             ],
@@ -269,7 +302,7 @@ class Generator:
             lambda: self.leaf(kind),
             procedures and (lambda: self.call(random.choice(procedures), depth)),
             procedures and (lambda: self.call(random.choice(procedures), depth)),
-            arrays and (lambda: f"{random.choice(arrays)}[{self.index(inner)}]"),
+            arrays and element,
             lambda: f"({self.expression('bool', inner)} ? {same()} : {same()})",
             may_draw and (lambda: "(" + " | ".join(f"{w}: {same()}" for w in self.weights()) + ")"),
         )
