@@ -32,6 +32,7 @@ def program_problem(source: Source, shape: Shape, read_import: ImportReader) -> 
         "runtime",
         *shape.rewards,
         *shape.counted,
+        *([cfg.LABELS] if shape.traces else []),
         *([cfg.EXECUTIONS] if shape.visits else []),
     }
 

@@ -22,9 +22,12 @@ class Site(NamedTuple):
 
     reward: str
     span: Span | None = None
+    label: str | None = None  # for LABELS
+    position: int = 0  # of a label: it rises in the order in which one step passes them
 
 
 EXECUTIONS = "<executions>"  # counted like a reward, once per statement
+LABELS = "<labels>"  # paid like a reward, but their order matters: never merge, move or drop one
 REJECTED, UNEXPLORED = Ending("rejected"), Ending("unexplored")
 
 

@@ -110,6 +110,12 @@ class GraphBuilder:
         if reward in self.counting.rewards:
             self.instructions.append(cfg.Pay(self.site(reward, span), amount))
 
+    def pass_label(self, name: str, span: Span) -> None:
+        """A payment with an amount keeps its place in the order of a cost."""
+        if cfg.LABELS in self.counting.rewards:
+            site = self.site(cfg.LABELS, span)._replace(label=name)
+            self.instructions.append(cfg.Pay(site, self.literal(1)))
+
     def check(self, condition: Formula, otherwise: cfg.Ending) -> None:
         self.instructions.append(cfg.Check(condition, otherwise))
 

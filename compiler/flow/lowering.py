@@ -134,6 +134,7 @@ class StatementLowering:
             case typed.Reward():
                 self.reward(statement.name, lower(statement.amount), span)
             case typed.Label():
+                graph.pass_label(statement.name, span)
                 self.label(statement.name)
 
     def arms(self, blocks: Sequence[int], bodies: Sequence[typed.Block]) -> None:
