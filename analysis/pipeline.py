@@ -20,12 +20,13 @@ from .request.recipe import Recipe, record
 from .results.answers import shown_claims, with_answers
 from .results.findings import Analysis
 from .results.judge import require_no_verdict, with_requirements
-from .results.report import Report, Stats
+from .results.report import Interrupted, Report, Stats
 from .results.report_builder import remedy, report_of, shortfall
 from .results.rounding import wide_claims
 from .search.doubles.ovi import Method
 from .search.ledger import MAX_VALUE_BITS
-from .search.refinement import Round, decide
+from .search.refinement import Stopped, decide
+from .search.rounds import Round
 
 
 class NothingProved(Exception):
@@ -47,7 +48,10 @@ def run(source: Source, settings: Settings) -> Analysis:
             recipe, problem = record(source, settings.shape, settings.eps)
         if settings.certificate is not None:
             require_writable(settings.certificate, [source.name for source in problem.sources])
-        last = decide(problem, settings, budget)
+        try:
+            last = decide(problem, settings, budget)
+        except Stopped as stop:
+            raise Interrupted(concluded(problem, stop.last, settings, budget).report) from None
     analysis = concluded(problem, last, settings, budget)
     if settings.certificate is not None:
         with budget.stage("certificate"):

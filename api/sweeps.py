@@ -59,7 +59,7 @@ class Crossing(crossing.Crossing):
 def sweep(
     path: str | os.PathLike[str], *, jobs: int | None = None, **options: Unpack[Options]
 ) -> Sweep:
-    """One analysis per combination of the `defines`: lists of values, or ranges like `"0:1:0.1"`."""
+    """One analysis per combination of the `defines`: lists, or ranges like `"0:1:0.1"`."""
     _refuse(options, "a sweep")
     if jobs is not None and jobs < 1:
         raise bad_option("--jobs must be at least 1")

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from operator import add, sub
 from time import perf_counter
+from typing import SupportsFloat
 
 from . import memory
 
-TIME, MEMORY = "--timeout", "--max-memory"
+TIME, MEMORY, INTERRUPT = "--timeout", "--max-memory", "Ctrl-C"
 SECONDS_BETWEEN_LOOKS = 0.005  # at the memory; a look takes microseconds
 
 
@@ -40,7 +41,11 @@ class Budget:
         self.bytes_allowed = min(growth)
         self.ceilings = list(map(add, memory.held(), growth))
         self.next_look = 0.0
-        self.progress = progress
+        self.timeout = timeout or math.inf
+        self.progress = progress and (lambda doing: progress(self.status(doing)))
+        # For the progress line: the widest bounds so far, and the share of --max-states.
+        self.width: SupportsFloat | None = None
+        self.states_used: Callable[[], float] = float
         self.seconds: dict[str, float] = {}
         self.spent_inside = 0.0
 
@@ -52,6 +57,17 @@ class Budget:
     def bytes_left(self) -> float:
         """Infinite if no limit is known, and negative once it is passed."""
         return float(min(map(sub, self.ceilings, memory.held())))
+
+    def status(self, doing: str) -> str:
+        """`solving; bounds 3e-02 wide; 40% of --timeout used`, for the budget that is most used."""
+        used = {"--max-states": self.states_used()}
+        if self.timeout < math.inf:
+            used[TIME] = 1 - self.remaining / self.timeout
+        if 0 < self.bytes_allowed < math.inf:
+            used[MEMORY] = 1 - self.bytes_left / self.bytes_allowed
+        limit = max(used, key=used.__getitem__)
+        width = "" if self.width is None else f"; bounds {float(self.width):.1g} wide"
+        return f"{doing}{width}; {min(max(used[limit], 0), 1):.0%} of {limit} used"
 
     def require(self, size: float) -> None:
         """Call this before allocating so many bytes in one go."""

@@ -13,7 +13,7 @@ LONGEST_LABEL = 60
 
 def report_text(report: Report) -> str:
     tables = ReportTables(report, ROW_LIMIT)
-    lines = []
+    lines: list[str] = []
     for content in filter(None, (tables.outcomes(), tables.variables())):
         lines += table_lines(content)
     if report.termination:

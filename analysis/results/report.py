@@ -120,3 +120,10 @@ class Report:
     stats: Stats = Stats()
     requirements: tuple[Requirement, ...] = ()
     answers: tuple[Answer, ...] = ()
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during an analysis, with the `report` of what was proved by then."""
+
+    def __init__(self, report: Report) -> None:
+        self.report = report

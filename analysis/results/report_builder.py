@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from ...checker.claims import UNEXPLORED, Claims, is_possible
 from ...compiler.automaton.arrays import Automaton
-from ...compiler.budget import MEMORY
+from ...compiler.budget import INTERRUPT, MEMORY
 from ...compiler.flow.graph_builder import MAX_RATIO_BITS
 from ...compiler.systems.model import Compiled
 from ...lang.source.diagnostics import Diagnostic
@@ -100,6 +100,8 @@ def shortfall(
     compiled: Compiled, claims: Claims, eps: Fraction, limit: str | None, file: str
 ) -> Diagnostic:
     """Why the bounds are wider than asked."""
+    if limit == INTERRUPT:
+        return Diagnostic("note", "interrupted", "these are the bounds proved so far", path=file)
     if limit:
         message = f"stopped at the limit of {limit}; the bounds are sound, but wider than asked"
         sprawl = list(sprawling_variables(compiled.automaton)) if compiled.automaton else []
@@ -119,6 +121,8 @@ def shortfall(
 
 
 def remedy(limit: str) -> str:
+    if limit == INTERRUPT:
+        return "let it run for longer"
     also = " and what the system allows (ulimit, a container's limit)" if limit == MEMORY else ""
     return f"raise {limit}{also}"
 

@@ -7,13 +7,16 @@ from ...compiler.problem import PASSES, Problem
 from ..request.checked_options import Settings
 from ..results.findings import Finding
 from . import truncations
+from .truncations import ALL_CLAIMS, Goal
 
 WORTH_OPTIMISING = 4000  # states; exploring so many costs less than loading the passes
 
 
-def search(problem: Problem, settings: Settings, budget: Budget) -> Finding:
+def search(
+    problem: Problem, settings: Settings, budget: Budget, goal: Goal = ALL_CLAIMS
+) -> Finding:
     problem = chosen(problem, settings, budget)
-    return truncations.search(problem, settings, budget)._replace(applied=problem.applied)
+    return truncations.search(problem, settings, budget, goal)._replace(applied=problem.applied)
 
 
 def chosen(problem: Problem, settings: Settings, budget: Budget) -> Problem:

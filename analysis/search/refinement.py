@@ -1,86 +1,115 @@
 """Searches again, ever more finely, until each answer is narrow and each claim decided."""
 
-from collections.abc import Iterator, Mapping
-from fractions import Fraction
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from ...checker.answers import MODEL, Expression
-from ...checker.certificate import Proof
-from ...checker.claims import Claims
 from ...checker.rationals import INF, Rational
-from ...compiler.budget import Budget
+from ...compiler.budget import INTERRUPT, Budget
 from ...compiler.deadline import Overrun
 from ...compiler.problem import Problem
 from ..request.checked_options import FINEST_EPS, Settings
-from ..results.answers import is_settled
-from ..results.findings import Answered, Finding
-from ..results.judge import holds
+from ..request.questions import questions_in
+from ..results.findings import Answered, CheckedModel, Finding
 from ..results.rounding import rounded_claims
 from .reductions import search
+from .rounds import Round, one_round, unsettled, wide_in
+from .truncations import Goal
+from .widths import Wide, only_unbounded, widest
 
 TIGHTENINGS = (10**6, 10**20, 10**60, 10**200)
 
 
-class Round(NamedTuple):
-    """`claims` and `answers` are rounded for `eps`."""
+class Stopped(KeyboardInterrupt):
+    """Ctrl-C, after something was proved."""
 
-    finding: Finding
-    eps: Fraction
-    claims: Claims
-    answers: Mapping[str, Answered] = {}
-    lemmas: Mapping[str, Proof] = {}
-
-    def stopped_by(self, limit: str | None) -> "Round":
-        return self._replace(finding=self.finding._replace(limit=limit)) if limit else self
+    def __init__(self, last: Round) -> None:
+        self.last = last
 
 
 def decide(problem: Problem, settings: Settings, budget: Budget) -> Round:
-    best = one_round(problem, search(problem, settings, budget), settings, budget)
+    refinement = Refinement(problem, settings, budget)
     try:
-        for finer in refinements(settings):
-            wanted = unsettled(best, settings)
+        refinement.refine()
+    except Overrun as overrun:
+        if refinement.best is None:
+            raise
+        return refinement.best.stopped_by(overrun.limit)
+    except KeyboardInterrupt:
+        if last := refinement.best or refinement.unanswered():
+            raise Stopped(last.stopped_by(INTERRUPT)) from None
+        raise
+    assert refinement.best
+    return refinement.best
+
+
+class Refinement:
+    def __init__(self, problem: Problem, settings: Settings, budget: Budget) -> None:
+        self.problem, self.settings, self.budget = problem, settings, budget
+        self.best: Round | None = None
+        self.latest: Finding | None = None  # the best of the search that is under way
+        self.answered: dict[tuple[CheckedModel, ...], Round] = {}  # that one and the next
+
+    def refine(self) -> None:
+        best = self.best = self.search(self.settings)
+        for finer in refinements(self.settings):
+            wanted = unsettled(best, self.settings)
             if not wanted or best.finding.limit:
-                break
+                return
             if not may_help(finer, best, wanted):
                 continue
-            is_done = is_whole(best) and not any(
-                a and reads_the_model(a.expression) for a in wanted
-            )
-            finding = best.finding if is_done else search(problem, finer, budget)
-            attempt = one_round(problem, finding, finer, budget)
-            if len(unsettled(attempt, settings)) < len(wanted) or is_narrower(
-                attempt, best, settings
-            ):
+            needs_search = any(each and reads_the_model(each.expression) for each in wanted)
+            if needs_search or not is_whole(best):
+                attempt = self.search(finer)
+            else:
+                attempt = one_round(self.problem, best.finding, finer, self.budget)
+            if self.is_better(attempt, best):
                 best = attempt
-            elif is_done:
-                break
-            best = best.stopped_by(attempt.finding.limit if unsettled(best, settings) else None)
-    except Overrun as overrun:
-        best = best.stopped_by(overrun.limit)
-    return best
+            elif is_whole(best) and not needs_search:
+                return
+            elif attempt.finding.limit:
+                best = best.stopped_by(attempt.finding.limit)
+            self.best = best
 
+    def search(self, settings: Settings) -> Round:
+        """With `--ask`, the model grows just until the answers are narrow."""
 
-def one_round(problem: Problem, finding: Finding, settings: Settings, budget: Budget) -> Round:
-    with budget.stage("report"):
-        found = Round(finding, settings.eps, rounded_claims(finding.claims(), settings.eps))
-    if not (settings.shape.ask or settings.shape.compared):
-        return found
-    from .lemmas import SearchedLemmas
+        def round_of(finding: Finding) -> Round:
+            if (key := tuple(finding.models)) not in self.answered:
+                kept = tuple(self.latest.models) if self.latest else ()
+                self.answered = {k: each for k, each in self.answered.items() if k == kept}
+                self.answered[key] = one_round(self.problem, finding, settings, self.budget)
+            return self.answered[key]
 
-    lemmas = SearchedLemmas(settings, budget)
-    lemmas.answer_all(problem, finding)
-    return found._replace(answers=lemmas.answers, lemmas=lemmas.proofs).stopped_by(lemmas.limit)
+        def wide(finding: Finding) -> Wide:
+            return wide_in(round_of(finding), self.settings)
 
+        goal = Goal(wide if settings.shape.ask else None, self.note)
+        finding = search(self.problem, settings, self.budget, goal)
+        last = round_of(finding)
+        return last._replace(finding=finding).stopped_by(finding.limit or last.finding.limit)
 
-def unsettled(last: Round, settings: Settings) -> list[Answered | None]:
-    """The answers that are too wide, and None for each verdict that is required and not known."""
-    decisions = [(r, holds(r, last.claims.verdict, last.answers)) for r in settings.required]
-    if any(decision is False for _, decision in decisions):
-        decisions = []
-    wanted = [r.question and last.answers[r.question.text] for r, is_so in decisions if not is_so]
-    asked = map(last.answers.__getitem__, settings.shape.ask)
-    wanted += [each for each in asked if not is_settled(each, settings.eps)]
-    return [each for each in wanted if not (each and each.is_undefined)]
+    def note(self, finding: Finding, wide: Wide) -> None:
+        self.latest, self.budget.width = finding, None if only_unbounded(wide) else widest(wide)
+
+    def unanswered(self) -> Round | None:
+        """The latest finding, with no more work than it has had."""
+        if self.latest is None:
+            return None
+        if last := self.answered.get(tuple(self.latest.models)):
+            return last._replace(finding=self.latest)
+        claims = rounded_claims(self.latest.claims(), self.settings.eps)
+        answers = {each.text: Answered(each) for each in questions_in(self.settings.shape)}
+        return Round(self.latest, self.settings.eps, claims, answers)
+
+    def is_better(self, attempt: Round, best: Round) -> bool:
+        """It settles more, or as much while it narrows some asked answer and widens none."""
+        new, old = (unsettled(each, self.settings) for each in (attempt, best))
+        if len(new) != len(old):
+            return len(new) < len(old)
+        asked = [each for each in old if each and each.question.text in self.settings.shape.ask]
+        pairs = [(attempt.answers[each.question.text].bounds, each.bounds) for each in asked]
+        is_no_wider = all(not was or (now and now.within(was)) for now, was in pairs)
+        return is_no_wider and any(now != was for now, was in pairs)
 
 
 def may_help(finer: Settings, last: Round, wanted: list[Answered | None]) -> bool:
@@ -101,20 +130,6 @@ def reads_the_model(expression: Expression | None) -> bool:
     if expression is None or expression.operator == "claim" or MODEL in expression.operands[:1]:
         return True
     return any(map(reads_the_model, expression.parts()))
-
-
-def is_narrower(attempt: Round, best: Round, settings: Settings) -> bool:
-    """In some asked answer, while it has lost none, and leaves no more unsettled."""
-    pairs = [
-        (attempt.answers[text].bounds, best.answers[text].bounds) for text in settings.shape.ask
-    ]
-    if len(unsettled(attempt, settings)) > len(unsettled(best, settings)):
-        return False
-    wide = {each.question.text for each in unsettled(best, settings) if each}
-    changes = [pair for text, pair in zip(settings.shape.ask, pairs, strict=True) if text in wide]
-    return all(not old or (new and new.within(old)) for new, old in changes) and any(
-        new != old for new, old in changes
-    )
 
 
 def refinements(settings: Settings) -> Iterator[Settings]:

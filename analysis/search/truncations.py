@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ...checker.claims import UNEXPLORED
-from ...checker.rationals import INF, ZERO, Interval
+from ...checker.rationals import INF, Interval
 from ...compiler.automaton.explorer import Explorer, Mark
 from ...compiler.automaton.machine import Machine
 from ...compiler.budget import Budget
@@ -15,11 +14,10 @@ from ...compiler.problem import Problem
 from ...compiler.systems.model import model_of
 from ..request.checked_options import Settings
 from ..results.findings import Finding
-from ..results.rounding import wide_claims
 from .ladder import Ladder
 from .libraries import load_kernels
 from .precision import SHARE_OF_EPS, Attempt
-from .widths import Wide, doublings_needed, has_settled, is_worse, only_unbounded
+from .widths import Wide, doublings_needed, has_settled, is_worse, only_unbounded, wide_bounds
 
 SMALL_MODEL = 50_000  # states; up to here nothing is truncated
 WORTH_A_VERDICT = 300_000  # states explored for a verdict alone
@@ -31,7 +29,7 @@ class Goal(NamedTuple):
     """`wide` names the bounds that are not yet good enough; by default, all wide claims."""
 
     wide: Callable[[Finding], Mapping[str, Interval]] | None = None
-    listen: Callable[[Finding], None] = lambda _: None  # is told of each better finding
+    listen: Callable[[Finding, Wide], None] = lambda *_: None  # is told of each better finding
 
 
 ALL_CLAIMS = Goal()
@@ -60,6 +58,7 @@ class Search:
         self.problem, self.settings, self.budget, self.goal = problem, settings, budget, goal
         self.eps = mpq(settings.eps) * SHARE_OF_EPS
         self.ladder = self.ladder_of(machine)
+        budget.states_used = lambda: self.ladder.explorer.mark().states / self.ladder.max_states
         self.slice_ladder: Ladder | None = None
         self.halfway = budget.remaining / 2
         self.best: Finding | None = None
@@ -79,6 +78,8 @@ class Search:
             if self.best is None:
                 raise
             self.limit = overrun.limit
+        finally:
+            self.budget.states_used = float  # which lets go of the explorer
         return self.finding._replace(limit=self.limit or self.unfinished_by())
 
     @property
@@ -146,17 +147,12 @@ class Search:
 
     def offer(self, finding: Finding) -> None:
         """A larger model can be beyond the solver, and then the smaller one stays."""
-        wide = (self.goal.wide or self.wide_claims)(finding)
+        wide = (
+            self.goal.wide(finding) if self.goal.wide else wide_bounds(finding.claims(), self.eps)
+        )
         if self.best is None or not is_worse(wide, self.wide):
             self.best, self.wide = finding, wide
-            self.goal.listen(finding)
-
-    def wide_claims(self, finding: Finding) -> Wide:
-        claims = finding.claims()
-        wide = {name: claims.bounds[name] for name in wide_claims(claims, self.eps)}
-        if UNEXPLORED in wide:
-            wide[UNEXPLORED] = Interval(ZERO, wide[UNEXPLORED].upper)
-        return wide
+            self.goal.listen(finding, wide)
 
     def complement(self) -> None:
         """Seeks what no truncation gives: a verdict, and upper bounds on rewards."""

@@ -2,12 +2,24 @@
 
 import math
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import TypeAlias
 
+from gmpy2 import mpq
+
+from ...checker.claims import UNEXPLORED, Claims
 from ...checker.rationals import INF, UNIT, ZERO, Interval, Rational
+from ..results.rounding import wide_claims
 from ..results.tolerance import is_narrow
 
 Wide: TypeAlias = Mapping[str, Interval]
+
+
+def wide_bounds(claims: Claims, eps: Rational | Fraction) -> Wide:
+    wide = {name: claims.bounds[name] for name in wide_claims(claims, mpq(eps))}
+    if UNEXPLORED in wide:
+        wide[UNEXPLORED] = Interval(ZERO, wide[UNEXPLORED].upper)
+    return wide
 
 
 def widest(wide: Wide) -> Rational:

@@ -1,4 +1,4 @@
-"""What `rpp tune` tells its user: two values of a constant, proved to lie on either side of a goal."""
+"""What `rpp tune` tells its user: two values of a constant on either side of a goal."""
 
 from dataclasses import dataclass
 from fractions import Fraction

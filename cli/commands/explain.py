@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 from .. import exit_status
 from ..options.analysis import add_analysis_options, analysis_options
-from ..options.report import ROW_LIMIT, add_report_options
+from ..options.report import ROW_LIMIT, add_report_options, showing_what_was_proved
 from ..output import show_diagnostics, show_json
 from ..progress import progress_display
 from ..streams import write_output
@@ -46,7 +46,7 @@ def run(arguments: Namespace) -> int:
     if arguments.file is None:
         recall(arguments)
     options = analysis_options(arguments)
-    with progress_display("analysing") as options["progress"]:
+    with showing_what_was_proved(arguments), progress_display("analysing") as options["progress"]:
         source, settings = read_source(arguments.file), settings_of(options)
         if arguments.html is not None:
             require_destination(arguments.html, source, settings)

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from ...render.wording import analysis_conclusion
 from ..options.analysis import add_analysis_options, analysis_options
-from ..options.report import add_report_options, show_report
+from ..options.report import add_report_options, show_report, showing_what_was_proved
 from ..progress import progress_display
 
 SUMMARY = "prove bounds on a program's outcomes, termination and rewards"
@@ -29,7 +29,7 @@ def run(arguments: Namespace) -> int:
     from ..options.last_analysed import remember
 
     options = analysis_options(arguments)
-    with progress_display("analysing") as describe:
+    with showing_what_was_proved(arguments), progress_display("analysing") as describe:
         options["progress"] = describe
         report = analyze(arguments.file, **options)
     remember(arguments)

@@ -1,9 +1,12 @@
 """The options that choose how a report is shown, shared by the commands that make one."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from ...analysis.results.report import Report
+from ...analysis.results.report import Interrupted, Report
 from ...render.json.report import report_json
+from ...render.wording import analysis_conclusion
 from .. import exit_status
 from ..output import show_diagnostics, show_json, show_results
 
@@ -26,3 +29,13 @@ def show_report(report: Report, conclusion: str, arguments: Namespace) -> int:
     else:
         show_results(report, conclusion, None if arguments.all else ROW_LIMIT)
     return exit_status.OF_REPORT[report.status]
+
+
+@contextmanager
+def showing_what_was_proved(arguments: Namespace) -> Iterator[None]:
+    """The first Ctrl-C still shows the bounds so far. A second one cuts that short too."""
+    try:
+        yield
+    except Interrupted as stop:
+        show_report(stop.report, analysis_conclusion(stop.report), arguments)
+        raise

@@ -2,13 +2,15 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
-from rpp.cli.commands import example
+from rpp.cli.commands import example, run_analysis
 from rpp.cli.dispatch import dispatch
 
 GOLDEN = Path(__file__).parents[2] / "examples" / "golden.rpp"
@@ -116,3 +118,23 @@ def test_out_of_memory(monkeypatch, capsys):
     make_example_raise(monkeypatch, MemoryError())
     assert dispatch(["example"]) == 3
     assert "--max-states" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("more", [[], ["--ask", "P(true)"], ["--require", "P(true) < 0.9"]])
+def test_ctrl_c_shows_the_bounds_so_far(tmp_path, monkeypatch, capsys, more):
+    walk = "{ int[0..10000000] n = 1; while n > 0 { if flip(0.5) n++; else n--; } return true; }"
+    (tmp_path / "walk.rpp").write_text(walk)
+    shown = []
+
+    def describe(status):
+        shown.append(status)
+        if " wide; " in status:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(run_analysis, "progress_display", lambda _: nullcontext(describe))
+    with pytest.raises(KeyboardInterrupt):
+        dispatch(["run-analysis", str(tmp_path / "walk.rpp"), "--optimize", "never", *more])
+    output = capsys.readouterr()
+    assert "note[interrupted]" in output.err
+    assert "[0.9" in output.out and "Inconclusive" in output.out
+    assert re.search(r"; bounds 0\.0\d+ wide; \d+% of --max-\w+ used$", shown[-1])
