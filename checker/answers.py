@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 from .claims import PROBABILITY, Claims, least_mean
 from .rationals import INF, UNIT, ZERO, Interval, Number, Rational
 from .rules import Bounds
+from .series.rules import Part, SeriesBounds
 
 MODEL, SLICE = "model", "slice"  # the keys of the main proofs; any other is that of a lemma
 
@@ -60,6 +61,7 @@ class Knowledge(NamedTuple):
 
     claims: Claims
     proofs: Mapping[str, Bounds]
+    series: Mapping[str, SeriesBounds] = {}
 
     def bounds(self, expression: Expression) -> Interval:
         match expression:
@@ -69,6 +71,8 @@ class Knowledge(NamedTuple):
                 return self.claims.bounds[name]
             case ("variables", (str(key), *block)):
                 return self.proofs[key].total(_integers(block))
+            case ("coefficients", (str(key), int(variable), int(first), int(last))):
+                return self.series[key].total(Part(variable, first, last))
             case ("given", (Expression() as condition, Expression() as value)):
                 if not self.is_positive(condition):
                     raise Undefined(self.bounds(condition).upper == 0)
@@ -89,6 +93,13 @@ class Knowledge(NamedTuple):
             case ("given", _):
                 return self.is_positive(expression.parts()[1])
         return False
+
+
+def parts_of(expression: Expression) -> list[Part]:
+    """All that it reads of power series."""
+    if expression.operator == "coefficients":
+        return [Part(*_integers(expression.operands))]
+    return [part for operand in expression.parts() for part in parts_of(operand)]
 
 
 def _integers(operands: Sequence[Operand]) -> list[int]:
@@ -161,6 +172,16 @@ def quantile(level: Interval, loose: Interval, *atoms: Interval) -> Interval:
     return Interval(lower, INF)
 
 
+def threshold(
+    limit: Interval, low: Interval, from_low: Interval, high: Interval, beyond_high: Interval
+) -> Interval:
+    """The least k with P(X > k) <= limit, for an X >= 0, from P(X >= low) and P(X > high)."""
+    return Interval(
+        low.lower if from_low.lower > limit.upper else ZERO,
+        high.upper if beyond_high.upper <= limit.lower else INF,
+    )
+
+
 def _weighted(atoms: Sequence[Interval]) -> list[tuple[Rational, Interval]]:
     if any(atom.upper is INF for atom in atoms):
         raise Undefined(is_certain=False)
@@ -182,5 +203,6 @@ OPERATORS: dict[str, Callable[..., Interval]] = {
     "variance": variance,
     "mean": mean,
     "quantile": quantile,
+    "threshold": threshold,
     "undecided": undecided,
 }

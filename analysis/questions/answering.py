@@ -79,9 +79,9 @@ def _of_a_reward(inquiry: Inquiry, question: Question, given: Outcomes | None) -
     from . import tails
 
     if isinstance(question.subject, Comparison):
-        return tails.probability(inquiry, question.subject, given)
+        return tails.probability(inquiry, question.text, question.subject, given)
     assert question.level is not None
-    return tails.quantile(inquiry, reward, question.level, given)
+    return tails.quantile(inquiry, question.text, reward, question.level, given)
 
 
 def _named(inquiry: Inquiry, term: Term) -> Expression:

@@ -4,26 +4,32 @@ from collections.abc import Mapping
 from typing import Protocol
 
 from ...checker.answers import MODEL, SLICE, Knowledge
-from ...checker.certificate import Proof
+from ...checker.certificate import Lemma
 from ...checker.claims import Claims
 from ...checker.model import Model
 from ...checker.rules import Bounds
+from ...checker.series.rules import SeriesBounds
+from ...checker.series.system import SeriesSystem
 from ...compiler.automaton.arrays import Automaton
 from ...compiler.budget import Budget
 from ...compiler.problem import Problem
 from ...lang.source.diagnostics import Diagnostic
 from ..results.findings import Finding
+from .needs import Need
 
 
 class Lemmas(Protocol):
     """Proofs about further systems. An analysis searches for them, and `verify` replays them."""
 
     @property
-    def proofs(self) -> Mapping[str, Proof]:
+    def proofs(self) -> Mapping[str, Lemma]:
         """Those that were handed out, by key."""
 
     def prove(self, key: str, model: Model) -> Bounds:
         """Checked bounds, as narrow on `model.variables` as could be had; at worst [0, inf]."""
+
+    def prove_series(self, key: str, system: SeriesSystem, need: Need) -> SeriesBounds:
+        """Checked bounds, up to a degree that the proof chooses; at worst 0."""
 
 
 class Inquiry:
@@ -38,7 +44,8 @@ class Inquiry:
         self.proofs = {MODEL: finding.whole.proved.bounds}
         if finding.sliced:
             self.proofs[SLICE] = finding.sliced.proved.bounds
-        self.known = Knowledge(claims, self.proofs)
+        self.series: dict[str, SeriesBounds] = {}
+        self.known = Knowledge(claims, self.proofs, self.series)
         self.notes: list[Diagnostic] = []  # on the question at hand: why it is wide, or undefined
 
     @property

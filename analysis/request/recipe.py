@@ -7,7 +7,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...checker.certificate import items, member
+from ...checker.notation import items, member
 from ...checker.rules import InvalidProof
 from ...compiler.problem import Problem, Shape
 from ...compiler.reading import read_problem

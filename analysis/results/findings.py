@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...checker.answers import Expression
-from ...checker.certificate import Proof
+from ...checker.certificate import Lemma
 from ...checker.claims import ALMOST_SURE, Claims, Proved, derive
 from ...checker.model import Model
 from ...checker.rationals import Interval
@@ -76,4 +76,4 @@ class Analysis(NamedTuple):
     claims: Claims
     report: Report
     answers: Mapping[str, Answered] = {}
-    lemmas: Mapping[str, Proof] = {}
+    lemmas: Mapping[str, Lemma] = {}

@@ -1,36 +1,47 @@
 """The answers of a certificate: worked out again, from its own lemmas."""
 
 from collections.abc import Mapping
+from typing import TypeVar
 
 from ...checker.answers import Expression
-from ...checker.certificate import Certificate, Proof, StatedAnswer, check, texts
+from ...checker.certificate import Certificate, Lemma, Proof, StatedAnswer, check
 from ...checker.claims import Claims
 from ...checker.meaning import lemma_meaning
 from ...checker.model import Model
+from ...checker.notation import texts
 from ...checker.rules import Bounds, InvalidProof
+from ...checker.series.proof import SeriesProof, check_series
+from ...checker.series.rules import SeriesBounds
+from ...checker.series.system import SeriesSystem
 from ...compiler.budget import Budget
 from ...compiler.problem import Problem, Shape
 from ...lang.source.diagnostics import InputError
 from ..questions.answering import answer
 from ..questions.inquiry import Inquiry
+from ..questions.needs import Need
 from ..request.questions import questions_in
 from .findings import Answered, Finding
 
+Kind = TypeVar("Kind", Proof, SeriesProof)
+
 
 class ReplayedLemmas:
-    def __init__(self, proofs: Mapping[str, Proof], budget: Budget) -> None:
+    def __init__(self, proofs: Mapping[str, Lemma], budget: Budget) -> None:
         self.proofs, self.budget = proofs, budget
 
     def prove(self, key: str, model: Model) -> Bounds:
-        proof = self.stated(key)
+        proof = self.stated(key, Proof)
         if proof.meaning != lemma_meaning(model):
             raise InvalidProof(f"the lemma {key[:80]!r} misstates what its variables mean")
         return check(model, proof, self.budget.tick).bounds
 
-    def stated(self, key: str) -> Proof:
-        if key not in self.proofs:
+    def prove_series(self, key: str, system: SeriesSystem, need: Need) -> SeriesBounds:
+        return check_series(system, self.stated(key, SeriesProof), self.budget.tick)
+
+    def stated(self, key: str, kind: type[Kind]) -> Kind:
+        if not isinstance(proof := self.proofs.get(key), kind):
             raise InvalidProof(f"the lemma {key[:80]!r} is missing")
-        return self.proofs[key]
+        return proof
 
 
 def replayed_answers(

@@ -12,6 +12,7 @@ from ...checker import certificate as format
 from ...checker.certificate import Certificate, Proof
 from ...checker.claims import UNEXPLORED, Claims, require_implied
 from ...checker.meaning import model_meaning
+from ...checker.notation import member
 from ...checker.rationals import INF, ZERO, Interval, Rational
 from ...checker.rules import InvalidProof
 from ...compiler.automaton.explorer import Explorer
@@ -96,7 +97,7 @@ def document_of(file: Source) -> dict[str, Any]:
         ) from None
     if not isinstance(document, dict) or document.get("format") != format.FORMAT:
         raise input_error("not-a-certificate", "this is not a certificate", Span(file, 0, 0), help)
-    if not 1 <= format.member(document, "version", int) <= format.VERSION:
+    if not 1 <= member(document, "version", int) <= format.VERSION:
         message = f"this rpp reads the certificate format up to version {format.VERSION}, not this"
         raise input_error("not-a-certificate", message, Span(file, 0, 0), "upgrade rpp")
     return document

@@ -1,15 +1,18 @@
 """Answers the questions about one finding, and searches for the lemmas that they ask for."""
 
-from ...checker.certificate import Proof
+from ...checker.certificate import Lemma, Proof
 from ...checker.meaning import lemma_meaning
 from ...checker.model import Model
 from ...checker.rules import Bounds
+from ...checker.series.rules import SeriesBounds
+from ...checker.series.system import SeriesSystem
 from ...compiler.budget import Budget, OutOfBudget
 from ...compiler.deadline import Overrun
 from ...compiler.problem import Problem
 from ...compiler.systems.model import Compiled
 from ..questions.answering import answer
 from ..questions.inquiry import Inquiry
+from ..questions.needs import Need
 from ..request.checked_options import Settings
 from ..request.questions import questions_in
 from ..results.answers import rounded_answer
@@ -20,7 +23,7 @@ from .precision import Attempt
 class SearchedLemmas:
     def __init__(self, settings: Settings, budget: Budget) -> None:
         self.settings, self.budget = settings, budget
-        self.proofs: dict[str, Proof] = {}
+        self.proofs: dict[str, Lemma] = {}
         self.answers: dict[str, Answered] = {}
         self.limit: str | None = None  # the option whose budget ran out
 
@@ -29,6 +32,14 @@ class SearchedLemmas:
         self.limit = attempt.limit or self.limit
         self.proofs[key] = Proof(model.system, attempt.steps, lemma_meaning(model))
         return attempt.proved.bounds
+
+    def prove_series(self, key: str, system: SeriesSystem, need: Need) -> SeriesBounds:
+        from .series.prover import SeriesProver
+
+        prover = SeriesProver(system, need, self.settings, self.budget)
+        self.limit = prover.limit or self.limit
+        self.proofs[key] = prover.proof()
+        return prover.best.bounds
 
     def answer_all(self, problem: Problem, finding: Finding) -> None:
         inquiry = Inquiry(problem, finding, finding.claims(), self, self.budget)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...checker.certificate import Proof
+from ...checker.certificate import Lemma
 from ...checker.claims import PROBABILITY, Claims
 from ...checker.rationals import INF, UNIT, Interval
 from ...compiler.budget import Budget
@@ -24,7 +24,7 @@ class Round(NamedTuple):
     eps: Fraction
     claims: Claims
     answers: Mapping[str, Answered] = {}
-    lemmas: Mapping[str, Proof] = {}
+    lemmas: Mapping[str, Lemma] = {}
 
     def stopped_by(self, limit: str | None) -> "Round":
         return self._replace(finding=self.finding._replace(limit=limit)) if limit else self

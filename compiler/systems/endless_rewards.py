@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...checker.system import ONE, System
 from ..automaton.arrays import Automaton, Indices
@@ -32,14 +33,8 @@ class EndlessRewards:
         Almost surely, whatever can follow a node that is visited infinitely often does follow
         it infinitely often. So a run that stops earning ends up among those nodes.
         """
-        automaton, positive = self.automaton, np.array(self.system.positive)
-        possible = positive[automaton.source] & positive[automaton.via]
-        entries = ~automaton.entry_of[automaton.target]  # negative, to tell them from nodes
-        sources = np.where(automaton.source == ONE, entries, automaton.source)
-        steps = pairs(sources[possible], automaton.target[possible])
-        calls = pairs(automaton.calls, ~automaton.callees)
-        earning = earning_edges(automaton, reward)[0]
-        can_earn = ancestors(sources[earning[possible[earning]]].tolist(), steps + calls)
+        automaton, can_earn = self.automaton, self.can_earn(reward)
+        steps, calls = self.steps(slice(None)), pairs(automaton.calls, ~automaton.callees)
         can_return = ancestors(automaton.exits.tolist(), steps)
         callers = (~automaton.entry_of[automaton.calls]).tolist()
         recursions = [
@@ -49,6 +44,22 @@ class EndlessRewards:
         ]
         traps = [edge for edge in steps if edge[0] not in can_earn and edge[0] not in can_return]
         return not has_cycle(recursions) and not has_cycle(traps)
+
+    def can_earn(self, reward: str) -> set[int]:
+        """The nodes and entries that are not barren."""
+        automaton = self.automaton
+        earning = [source for source, _ in self.steps(earning_edges(automaton, reward)[0])]
+        return ancestors(
+            earning, self.steps(slice(None)) + pairs(automaton.calls, ~automaton.callees)
+        )
+
+    def steps(self, edges: slice | NDArray[np.intp]) -> Edges:
+        """Those of the edges that a run can take."""
+        automaton, positive = self.automaton, np.array(self.system.positive)
+        source, target = automaton.source[edges], automaton.target[edges]
+        possible = positive[source] & positive[automaton.via[edges]]
+        entries = ~automaton.entry_of[target]  # negative, to tell them from nodes
+        return pairs(np.where(source == ONE, entries, source)[possible], target[possible])
 
 
 def pairs(sources: Indices, targets: Indices) -> Edges:

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 import rpp
 from rpp.analysis.results import verification
-from rpp.checker.certificate import number
+from rpp.checker.notation import number
 
 STORED = sorted((Path(__file__).parent / "certificates").glob("*.json"))
 PROGRAMS = {

@@ -1,0 +1,1 @@
+"""Finds the witnesses for systems of power series."""

@@ -1,0 +1,138 @@
+"""Power series whose coefficients are a reward's distribution. See docs/internals/series.md."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+from gmpy2 import gcd, lcm, mpq
+from numpy.typing import NDArray
+
+from ...checker.rationals import UNIT, Rational
+from ...checker.series.system import MOST_DEGREE, SeriesSystem
+from ...checker.system import ONE
+from ..automaton.arrays import START, Automaton, Indices
+from .builder import SystemBuilder, packed
+from .rewards import amount_of
+
+Edges = NDArray[np.intp]
+
+
+def amounts_of(automaton: Automaton, reward: str) -> list[Rational]:
+    """What each of the automaton's `earnings` adds to the reward."""
+    return [amount_of(earned, reward) for earned in automaton.earnings]
+
+
+def common_unit(amounts: Sequence[Rational]) -> Rational:
+    """The greatest number of which all are whole multiples."""
+    numerator = gcd(*(amount.numerator for amount in amounts))
+    return mpq(numerator, lcm(*(amount.denominator for amount in amounts))) if numerator else UNIT
+
+
+class SeriesBuilder(SystemBuilder):
+    """Variable n is node n: its coefficient of z^k counts the visits after k units were earned.
+
+    `units` has a whole number for each of the automaton's `earnings`.
+    """
+
+    def __init__(self, automaton: Automaton, units: Sequence[int]) -> None:
+        super().__init__()
+        self.automaton = automaton
+        self.shifts: list[tuple[Indices, int]] = []
+        self.ramps = {1: ONE}
+        # No series is cut later than this, so a larger amount looks the same.
+        self.units = np.array([min(each, MOST_DEGREE + 1) for each in units])[automaton.cost]
+        self.exit_groups = [self.variables(automaton.size - 1)]
+        self.add_along(automaton.target, automaton.source, automaton.via)
+
+    def add_along(self, rows: Indices, left: Indices, right: Indices) -> None:
+        """For each edge, adds z^units · probability · left · right to its row."""
+        for units, edges in self.edges_by_units():
+            self.add(
+                self.shifted(rows[edges], units),
+                self.automaton.probability[edges],
+                left[edges],
+                right[edges],
+            )
+
+    def add_ramps(self, rows: Indices, left: Indices, right: Indices) -> None:
+        """As add_along, with 1 + z + … + z^(units - 1) for z^units."""
+        for units, edges in self.edges_by_units():
+            if units:
+                sums = self.multiplied(rows[edges], self.ramp(units))
+                self.add(sums, self.automaton.probability[edges], left[edges], right[edges])
+
+    def add_tail(self) -> int:
+        """Its coefficient of z^k is the probability of earning more than k units, ending or not."""
+        automaton = self.automaton
+        totals = self.variables(len(automaton.entries))
+        rows = totals[automaton.entry_of[automaton.target]]
+        self.add_ramps(rows, automaton.source, automaton.via)
+        callers = totals[automaton.entry_of[automaton.calls]]
+        self.add(callers, left=automaton.calls, right=totals[automaton.callees])
+        return int(totals[START])
+
+    @cached_property
+    def tails(self) -> Indices:
+        """Per node: the coefficient of z^k counts its visits after more than k units."""
+        automaton = self.automaton
+        source, via, target = automaton.source, automaton.via, automaton.target
+        self.exit_groups.append(self.variables(automaton.size - 1))
+        plain = np.concatenate([[ONE], self.exit_groups[-1]]).astype(np.int32)
+        self.add(plain[target], automaton.probability, plain[source], plain[via])
+        tails = self.variables(automaton.size)  # that of ONE has no terms, and so is 0
+        self.add_ramps(tails[target], plain[source], plain[via])
+        self.add_along(tails[target], tails[source], plain[via])
+        self.add_along(tails[target], source, tails[via])
+        return tails
+
+    def add_sum(self, addends: Sequence[int] | Indices) -> int:
+        total = int(self.variables(1)[0])
+        self.add(total, left=addends)
+        return total
+
+    def shifted(self, rows: Indices, units: int) -> Indices:
+        """Rows whose terms count for these rows, times z^units."""
+        if not units:
+            return rows
+        distinct, places = np.unique(rows, return_inverse=True)
+        inner = self.variables(len(distinct))
+        self.add(distinct, left=inner)
+        self.shifts.append((inner, units))
+        return inner[places]
+
+    def multiplied(self, rows: Indices, factor: int) -> Indices:
+        """Rows whose terms count for these rows, times a variable."""
+        if factor == ONE:
+            return rows
+        distinct, places = np.unique(rows, return_inverse=True)
+        inner = self.variables(len(distinct))
+        self.add(distinct, left=inner, right=factor)
+        return inner[places]
+
+    def ramp(self, length: int) -> int:
+        """A variable for 1 + z + … + z^(length - 1), from two of about half the length."""
+        if length not in self.ramps:
+            half, row = length // 2, self.variables(1)
+            self.add(row, left=self.ramp(half))
+            self.add(self.shifted(row, half), left=self.ramp(length - half))
+            self.ramps[length] = int(row[0])
+        return self.ramps[length]
+
+    def edges_by_units(self) -> Iterator[tuple[int, Edges]]:
+        order = np.argsort(self.units, kind="stable")
+        distinct, starts = np.unique(self.units[order], return_index=True)
+        return zip(distinct.tolist(), np.split(order, starts[1:]), strict=False)
+
+    def series(self) -> SeriesSystem:
+        automaton, shifts, exit_of = (
+            self.automaton,
+            np.zeros(self.size, int),
+            np.full(self.size, -1),
+        )
+        for rows, units in self.shifts:
+            shifts[rows] = units
+        exits = automaton.exits[automaton.entry_of[automaton.exits] < automaton.reached_entries]
+        for copy, nodes in enumerate(self.exit_groups):
+            exit_of[nodes[exits - 1]] = automaton.entry_of[exits] + copy * len(automaton.entries)
+        is_excessive = automaton.traits.weights == "excessive"
+        return SeriesSystem(self.build(), packed(shifts), () if is_excessive else packed(exit_of))
