@@ -1,10 +1,9 @@
 """The proof of the verdict in words, with numbers that a reader can check by hand."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
-from itertools import groupby
 
 from ...checker.claims import verdict_of
 from ...checker.rationals import INF, UNIT, Rational, finite
@@ -14,15 +13,8 @@ from ..results.findings import Analysis, CheckedModel
 from ..results.rounding import floored, fraction
 from .explanation import Paragraph
 from .losses import loss
-from .reduction import (
-    Polynomial,
-    Reduced,
-    TooLarge,
-    Values,
-    reduced,
-    short_inductive_bound,
-    value_at,
-)
+from .polynomials import Values, text, value_at, worked
+from .reduction import Reduced, TooLarge, reduced, short_inductive_bound
 
 LETTERS, TIME_LETTERS = "xyzabcde", "TSRQPABC"
 INDUCTION = (
@@ -125,14 +117,14 @@ class Reasons:
                 q = {variable: finite(lower[variable]) for variable in problem.equations}
                 yield self.equations(problem)
                 checks = [
-                    f"{self.letters[v]} = {q[v]}:  {self.worked(f, q)}"
+                    f"{self.letters[v]} = {q[v]}:  {worked(f, q)}"
                     for v, f in problem.equations.items()
                 ]
                 yield Paragraph("These values solve the equations exactly:", tuple(checks))
                 yield Paragraph(
                     "No smaller solution exists, because the slope of f there (the spectral radius "
                     "of its Jacobian) is at most 1. So almost all runs end:",
-                    (f"P(termination) = {self.polynomial(problem.goal, self.letters)} = 1",),
+                    (f"P(termination) = {text(problem.goal, self.letters)} = 1",),
                 )
                 return
         yield Paragraph(
@@ -140,7 +132,7 @@ class Reasons:
         )
 
     def has_infinite_runtime(self) -> Iterator[Paragraph]:
-        text = "But on average each call of a recursion leads to a whole further call, or more"
+        reason = "But on average each call of a recursion leads to a whole further call, or more"
         lower, upper = self.bounds.lower, self.bounds.upper
         known = {
             v: q for v in range(1, self.runtime) if (q := lower[v]) is not INF and q == upper[v]
@@ -148,9 +140,9 @@ class Reasons:
         try:
             problem = self.reduce([self.runtime], known)
             formulas = (*self.equations(problem).formulas, "E(runtime) = inf")
-            yield Paragraph(f"{text}, so the times have no finite solution:", formulas)
+            yield Paragraph(f"{reason}, so the times have no finite solution:", formulas)
         except TooLarge:
-            yield Paragraph(f"{text}, so the expected time is infinite.")
+            yield Paragraph(f"{reason}, so the expected time is infinite.")
 
     def has_no_verdict(self) -> Iterator[Paragraph]:
         if self.model.outcomes is None:
@@ -202,8 +194,7 @@ class Reasons:
             f"{letter}: {self.meaning(v)}" for v, letter in self.letters.items() if self.automaton
         ]
         equations = [
-            f"{self.letters[v]} = {self.polynomial(f, self.letters)}"
-            for v, f in problem.equations.items()
+            f"{self.letters[v]} = {text(f, self.letters)}" for v, f in problem.equations.items()
         ]
         return Paragraph("The source gives these equations:", (*legend, *equations))
 
@@ -213,7 +204,7 @@ class Reasons:
         else:
             yield self.equations(problem)
             checks = (
-                f"{self.letters[v]} = {u[v]}:  {self.worked(f, u)} <= {u[v]}"
+                f"{self.letters[v]} = {u[v]}:  {worked(f, u)} <= {u[v]}"
                 for v, f in problem.equations.items()
             )
             yield Paragraph(INDUCTION, tuple(checks))
@@ -224,23 +215,7 @@ class Reasons:
         relation, value = "<=" if is_a_bound else "=", value_at(problem.goal, u)
         if not problem.equations:
             return f"{relation} {value}"
-        return f"{relation} {self.polynomial(problem.goal, self.letters)} <= {value}"
-
-    def worked(self, polynomial: Polynomial, values: Values) -> str:
-        shown = {
-            v: str(value) if value.denominator == 1 else f"({value})" for v, value in values.items()
-        }
-        return f"{self.polynomial(polynomial, shown)} = {value_at(polynomial, values)}"
-
-    def polynomial(self, polynomial: Polynomial, names: Mapping[int, str]) -> str:
-        terms = []
-        for monomial, coefficient in polynomial.items():
-            powers = [(names[variable], len(list(same))) for variable, same in groupby(monomial)]
-            factors = [name if power == 1 else f"{name}^{power}" for name, power in powers]
-            terms.append(
-                "*".join(factors if factors and coefficient == 1 else [str(coefficient), *factors])
-            )
-        return " + ".join(terms) or "0"
+        return f"{relation} {text(problem.goal, self.letters)} <= {value}"
 
 
 def rounded_up(value: Rational) -> str:

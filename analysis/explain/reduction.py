@@ -1,10 +1,8 @@
 """A small system as a person would write it: only its recursive unknowns, the rest put in."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
-from math import prod
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import networkx
 from gmpy2 import mpq
@@ -12,13 +10,21 @@ from gmpy2 import mpq
 from ...checker.rationals import INF, UNIT, ZERO, Number, Rational, finite
 from ...checker.rules import Bounds, InvalidProof, Step
 from ...checker.system import ONE, System
+from .polynomials import (
+    Polynomial,
+    Term,
+    Values,
+    added,
+    degree,
+    opened,
+    product,
+    value_at,
+    written_terms,
+)
 
-MOST_VARIABLES, MOST_UNKNOWNS, MOST_MONOMIALS, MOST_BITS = 300, 8, 12, 250
+MOST_VARIABLES, MOST_UNKNOWNS, MOST_TERMS, MOST_BITS = 300, 8, 16, 250
 DENOMINATORS = (*range(1, 101), *(10**power for power in range(3, 25)))
 GRID_STEPS = 300
-
-Polynomial: TypeAlias = Mapping[tuple[int, ...], Rational]  # by the sorted factors of a monomial
-Values: TypeAlias = Mapping[int, Rational]
 
 
 class TooLarge(Exception):
@@ -57,22 +63,21 @@ def reduced(
 
     @cache
     def expansion(variable: int) -> Polynomial:
-        return added(
-            {tuple(sorted(a + b)): coefficient * c * d}
+        return small_sum(
+            product(coefficient, as_factor(left), as_factor(right))
             for coefficient, left, right in terms(variable)
-            for a, c in as_factor(left).items()
-            for b, d in as_factor(right).items()
         )
 
     def as_factor(variable: int) -> Polynomial:
         if variable == ONE or variable in known:
-            return {(): known.get(variable, UNIT)}
+            return (((), known.get(variable, UNIT)),)
         if variable in unknowns:
-            return {(variable,): UNIT}
+            return (((variable,), UNIT),)
         inner[variable] = expansion(variable)
         return inner[variable]
 
-    return Reduced({v: expansion(v) for v in unknowns}, added(map(as_factor, goal)), inner)
+    equations = {variable: opened(expansion(variable)) for variable in unknowns}
+    return Reduced(equations, opened(small_sum(product(UNIT, as_factor(v)) for v in goal)), inner)
 
 
 def cycle_breakers(graph: networkx.DiGraph, is_named: Callable[[int], bool]) -> list[int]:
@@ -89,20 +94,14 @@ def cycle_breakers(graph: networkx.DiGraph, is_named: Callable[[int], bool]) -> 
     raise TooLarge
 
 
-def added(polynomials: Iterable[Polynomial]) -> Polynomial:
-    total: defaultdict[tuple[int, ...], Rational] = defaultdict(lambda: ZERO)
-    for polynomial in polynomials:
-        for monomial, coefficient in polynomial.items():
-            total[monomial] += coefficient
-    if len(total) > MOST_MONOMIALS or any(len(monomial) > 4 * MOST_UNKNOWNS for monomial in total):
+def small_sum(terms: Iterable[Term]) -> Polynomial:
+    total = added(terms)
+    written = [coefficient for _, coefficient in written_terms(total)]
+    if len(written) > MOST_TERMS or degree(total) > 4 * MOST_UNKNOWNS:
         raise TooLarge
-    if sum((c.numerator * c.denominator).bit_length() for c in total.values()) > MOST_BITS:
+    if sum((c.numerator * c.denominator).bit_length() for c in written) > MOST_BITS:
         raise TooLarge
-    return dict(sorted(total.items(), key=lambda item: (len(item[0]), item[0])))
-
-
-def value_at(polynomial: Polynomial, values: Values) -> Rational:
-    return sum((c * prod(values[v] for v in monomial) for monomial, c in polynomial.items()), ZERO)
+    return total
 
 
 def short_inductive_bound(problem: Reduced, bounds: Bounds, limit: Number) -> Values:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ...lang.source.diagnostics import Diagnostic
 from ...lang.source.text import Span
 from ...lang.types.values import Value
 from ..results.report import OutcomeKind
@@ -23,6 +24,12 @@ class SampledOutcome(NamedTuple):
     posterior: Estimate | None
 
 
+class SampledSentence(NamedTuple):
+    words: tuple[str, ...]
+    runs: int
+    probability: Estimate
+
+
 class SampledReward(NamedTuple):
     total: Estimate | None
     given_termination: Estimate | None
@@ -30,7 +37,7 @@ class SampledReward(NamedTuple):
 
 @dataclass(frozen=True)
 class Simulation:
-    """Estimates only. The runs that were cut off count among `runs`, but have no outcome."""
+    """Estimates only. Runs that were cut off or lost count among `runs`, but have no outcome."""
 
     file: str
     seed: int
@@ -42,3 +49,6 @@ class Simulation:
     termination: Estimate
     mean: Estimate | None
     rewards: Mapping[str, SampledReward]
+    lost: int = 0  # to a grammar's weights that add up to less than 1
+    sentences: tuple[SampledSentence, ...] | None = None  # of a grammar, in the order first drawn
+    diagnostics: tuple[Diagnostic, ...] = ()

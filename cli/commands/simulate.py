@@ -3,11 +3,17 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
+from ...analysis.request.options import Options
 from ...analysis.simulation.summary import DEFAULT_RUNS, DEFAULT_STEPS
 from ..exit_status import SUCCESS
-from ..options.analysis import add_program_options, add_question_options, whole_number
+from ..options.analysis import (
+    add_format_options,
+    add_program_options,
+    add_question_options,
+    whole_number,
+)
 from ..options.report import ROW_LIMIT, add_report_options
-from ..output import show_json
+from ..output import show_diagnostics, show_json
 from ..progress import progress_display
 from ..streams import write_output
 
@@ -16,12 +22,13 @@ EXAMPLES = [
     "rpp simulate and_or.rpp",
     "rpp simulate and_or.rpp --runs 100000 --seed 1 --reward runtime",
     "rpp simulate rw.rpp -D p=0.6 --steps 1000 --json",
+    "rpp simulate english.pcfg --runs 10",
 ]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE [options]"
-    parser.add_argument("file", metavar="FILE", help="the program to run")
+    parser.add_argument("file", metavar="FILE", help="the program or grammar to run")
 
     sampling = parser.add_argument_group("sampling")
     for flag, metavar, default, meaning in (
@@ -33,32 +40,32 @@ def add_arguments(parser: ArgumentParser) -> None:
             flag, metavar=metavar, type=whole_number, default=default, help=meaning
         )
     add_program_options(parser)
+    add_format_options(parser)
     add_question_options(parser, "estimate the")
     add_report_options(parser)
 
 
 def run(arguments: Namespace) -> int:
-    from ...analysis.simulation.runs import simulate
-    from ...compiler.formats.detection import detect_format
-    from ...lang.loader import load_program
+    from ...analysis.request.checked_options import settings_of
+    from ...analysis.simulation.sampling import Sampling
+    from ...analysis.simulation.sources import simulate_source
     from ...lang.source.decoding import read_source
-    from ...lang.source.diagnostics import input_error
 
-    source = read_source(arguments.file)
-    if detect_format(source) != "rpp":
-        help = "`rpp run-analysis` reads automata, equations and grammars"
-        raise input_error("usage", "only a program can be simulated", help=help, path=source.name)
+    options = Options(
+        defines=dict(arguments.defines),
+        entry=arguments.entry,
+        rewards=arguments.reward,
+        reach=arguments.reach,
+        avoid=arguments.avoid,
+        input_format=arguments.input_format,
+        start=arguments.start,
+        normalize=arguments.normalize,
+        log_weights=arguments.log_weights,
+    )
+    source, shape = read_source(arguments.file), settings_of(options).shape
     with progress_display("simulating") as describe:
-        simulation = simulate(
-            load_program(source, dict(arguments.defines), arguments.entry),
-            runs=arguments.runs,
-            seed=arguments.seed,
-            step_limit=arguments.steps,
-            rewards=arguments.reward,
-            reach=arguments.reach,
-            avoid=arguments.avoid,
-            progress=describe,
-        )
+        sampling = Sampling(arguments.runs, arguments.seed, arguments.steps, describe)
+        simulation = simulate_source(source, shape, sampling)
     if arguments.json:
         from ...render.json.simulation import simulation_json
 
@@ -68,6 +75,7 @@ def run(arguments: Namespace) -> int:
     from ...render.terminal.simulation import estimates
     from ..consoles import console_for, rendered
 
+    show_diagnostics(simulation.diagnostics)
     console, row_limit = console_for(sys.stdout), None if arguments.all else ROW_LIMIT
     write_output(rendered(console, estimates(simulation, row_limit, console)))
     return SUCCESS

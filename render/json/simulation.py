@@ -6,7 +6,7 @@ from fractions import Fraction
 from ...analysis.simulation.estimates import CONFIDENCE, Estimate
 from ...analysis.simulation.summary import SampledOutcome, Simulation
 from ...lang.source.decimals import decimal_text, exponent_of, rounded
-from .report import SCHEMA, value_json
+from .report import SCHEMA, diagnostic_json, value_json
 
 _JSON_DIGITS = 12
 
@@ -30,6 +30,20 @@ def simulation_json(simulation: Simulation) -> dict[str, object]:
             }
             for name, reward in simulation.rewards.items()
         },
+        **_of_a_grammar(simulation),
+    }
+
+
+def _of_a_grammar(simulation: Simulation) -> dict[str, object]:
+    if simulation.sentences is None:
+        return {}
+    return {
+        "lost": simulation.lost,
+        "sentences": [
+            {"words": list(words), "runs": runs, "probability": _estimate(probability)}
+            for words, runs, probability in simulation.sentences
+        ],
+        "diagnostics": list(map(diagnostic_json, simulation.diagnostics)),
     }
 
 

@@ -1,7 +1,7 @@
 """A simulation drawn for the terminal."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from heapq import nlargest
 from textwrap import wrap
@@ -18,14 +18,16 @@ from ..wording import counted, outcome_label
 from .tables import Row, table
 
 _COLOURS = {"return": "cyan", "reached": "green", "error": "red"}
+_MOST_WORDS = 60
 _DIGITS = 6  # of an estimate whose interval does not say how many are meaningful
 
 
 def estimates(
     simulation: Simulation, row_limit: int | None, console: Console
 ) -> Iterator[RenderableType]:
+    results = _outcomes if simulation.sentences is None else _sentences
     for section in (
-        _outcomes(simulation, row_limit, console),
+        results(simulation, row_limit, console),
         _summary(simulation),
         _rewards(simulation, console),
     ):
@@ -86,6 +88,27 @@ def _outcomes(
         yield from (Text(line, "dim") for line in _wrapped(note, console))
 
 
+def _sentences(
+    simulation: Simulation, row_limit: int | None, console: Console
+) -> Iterator[RenderableType]:
+    """The first that were drawn. The most frequent ones would be just the shortest."""
+    sentences = simulation.sentences or ()
+    rows = [
+        Row(_sentence(words, row_limit and _MOST_WORDS), [f"{runs:,}", estimate_text(probability)])
+        for words, runs, probability in sorted(sentences[:row_limit], key=lambda each: -each.runs)
+    ]
+    if rows:
+        yield from table(["sample sentence", "runs", "estimated probability"], rows, console)
+    if omitted := len(sentences) - len(rows):
+        note = f"and {counted(omitted, 'more sentence')}; `--all` or `--json` gives the rest"
+        yield from (Text(line, "dim") for line in _wrapped(note, console))
+
+
+def _sentence(words: Sequence[str], most: int | None) -> str:
+    rest = f" ... ({len(words):,} words)" if most and len(words) > most else ""
+    return visible(" ".join(words[:most])) + rest if words else "(no words)"
+
+
 def _label(outcome: SampledOutcome, simulation: Simulation) -> str:
     file, line = (outcome.span.source.name, outcome.span.line) if outcome.span else (None, None)
     unproved = Outcome(outcome.kind, outcome.value, Interval(0, 1), file=file, line=line)
@@ -115,6 +138,8 @@ def _remarks(simulation: Simulation) -> Iterator[tuple[str, str]]:
     if simulation.cut_off:
         bias = "probabilities and totals may be too low, and means biased"
         yield "Cut off:", f"{simulation.cut_off:,} of {runs}; {bias}."
+    if simulation.lost:
+        yield "Lost:", f"{simulation.lost:,} of {runs}, where weights add up to less than 1."
     if simulation.is_out_of_budget:
         yield "Stopped early:", "the runs are long; `--runs N` makes as many as you ask for."
     yield (

@@ -5,9 +5,10 @@ from fractions import Fraction as F
 
 import pytest
 import rpp
-from rpp.analysis.simulation.runs import simulate
+from rpp.analysis.simulation.sampling import Sampling
+from rpp.analysis.simulation.sources import simulate_source
 from rpp.cli.dispatch import dispatch
-from rpp.lang.loader import load_program
+from rpp.compiler.problem import Shape
 from rpp.lang.source.text import Source
 
 HAND = "enum Hand { rock, paper, scissors }\n"
@@ -60,7 +61,7 @@ RESULTS = {
 @pytest.mark.parametrize("source", RESULTS)
 def test_analysis_and_simulation_give_the_stated_results(source):
     assert law(source) == RESULTS[source]
-    sampled = simulate(load_program(Source("a.rpp", source)), runs=40, seed=1)
+    sampled = simulate_source(Source("a.rpp", source), Shape(), Sampling(runs=40, seed=1))
     assert {outcome.value for outcome in sampled.outcomes} == set(RESULTS[source])
 
 

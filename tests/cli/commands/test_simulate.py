@@ -4,9 +4,11 @@ from pathlib import Path
 
 import pytest
 from rpp.analysis.simulation.estimates import Average, proportion
-from rpp.analysis.simulation.runs import SeededChance, simulate
-from rpp.lang.loader import load_program
+from rpp.analysis.simulation.sampling import Sampling, SeededChance
+from rpp.analysis.simulation.sources import simulate_source
+from rpp.compiler.problem import Shape
 from rpp.lang.source.decoding import source_from_text
+from rpp.lang.source.diagnostics import InputError
 from rpp.render.terminal.simulation import estimate_text
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -17,8 +19,9 @@ int roll() { return uniform(1, sides); }
 """
 
 
-def simulated(text, **options):
-    return simulate(load_program(source_from_text(text, "test.rpp")), seed=1, **options)
+def simulated(text, runs=None, step_limit=10_000, name="test.rpp", **shape):
+    sampling = Sampling(runs, 1, step_limit)
+    return simulate_source(source_from_text(text, name), Shape(**shape), sampling)
 
 
 def covers(estimate, value):
@@ -99,6 +102,30 @@ def test_bad_option(run_rpp, die, option, value, message):
 def test_a_library_needs_an_entry(run_rpp, tmp_path):
     (tmp_path / "library.rpp").write_text("int f() { return 1; }")
     assert "--entry 'f()'" in run_rpp("simulate", "library.rpp").stderr
+
+
+def test_sentences_of_a_grammar_have_their_probabilities(run_rpp, tmp_path):
+    (tmp_path / "g.pcfg").write_text("S -> 'a' S 'b' [0.25] | 'c' [0.75]\n")
+    report = json.loads(run_rpp("simulate", "g.pcfg", "--seed", 3, "--json").stdout)
+    found = {"".join(each["words"]): each["probability"] for each in report["sentences"]}
+    assert all(text == "a" * (len(text) // 2) + "c" + "b" * (len(text) // 2) for text in found)
+    assert covers(found["c"], Fraction(3, 4)) and covers(found["acb"], Fraction(3, 16))
+    assert covers(report["rewards"]["length"]["total"], Fraction(5, 3))
+
+
+def test_a_derivation_may_be_lost_or_cut_off():
+    lossy = simulated("S -> 'a' [0.5] | B [0.25]\n", 2000, name="g.pcfg")
+    assert 900 < lossy.lost < 1100 and lossy.sentences[0][:2] == (("a",), 2000 - lossy.lost)
+    endless = simulated("S -> S 'a' [1.0]\n", 5, 50, name="g.pcfg")
+    assert (endless.cut_off, endless.sentences, endless.outcomes) == (5, (), ())
+
+
+def test_weights_above_1_have_to_be_normalised():
+    grammar = "S -> A [3] | A A [1]\nA -> 'a' [2]\n"
+    with pytest.raises(InputError, match="add up to 4"):
+        simulated(grammar, name="g.pcfg")
+    (only,) = simulated(grammar, 10, name="g.pcfg", normalize=True, start="A").sentences
+    assert only.words == ("a",)
 
 
 def test_each_weight_gets_exactly_its_share_of_the_tickets():
