@@ -62,7 +62,7 @@ def test_endless_runs_are_cut_off_without_heavy_libraries(run_rpp):
 
 
 def test_only_the_default_number_of_runs_yields_to_the_budget(monkeypatch):
-    monkeypatch.setattr("rpp.analysis.simulation.runs.STEP_BUDGET", 1000)
+    monkeypatch.setattr("rpp.analysis.simulation.sampling.STEP_BUDGET", 1000)
     for runs, made in ((None, 10), (20, 20)):
         found = simulated("{ while true { } }", runs=runs, step_limit=100, rewards=["runtime"])
         assert (found.runs, found.cut_off, found.is_out_of_budget) == (made, made, runs is None)
@@ -109,8 +109,9 @@ def test_sentences_of_a_grammar_have_their_probabilities(run_rpp, tmp_path):
     report = json.loads(run_rpp("simulate", "g.pcfg", "--seed", 3, "--json").stdout)
     found = {"".join(each["words"]): each["probability"] for each in report["sentences"]}
     assert all(text == "a" * (len(text) // 2) + "c" + "b" * (len(text) // 2) for text in found)
-    assert covers(found["c"], Fraction(3, 4)) and covers(found["acb"], Fraction(3, 16))
-    assert covers(report["rewards"]["length"]["total"], Fraction(5, 3))
+    estimates = found["c"], found["acb"], report["rewards"]["length"]["total"]
+    exact = pytest.approx([3 / 4, 3 / 16, 5 / 3], rel=0.05)
+    assert [float(each["estimate"]) for each in estimates] == exact
 
 
 def test_a_derivation_may_be_lost_or_cut_off():
