@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..checker.model import Model
 from ..lang.source.diagnostics import Diagnostic, did_you_mean, input_error
 from ..lang.source.text import Source, Span
-from .automaton.arrays import Automaton
-from .automaton.machine import Machine
-from .systems.model import Compiled, Questions, model_of
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # `check` and `simulate` need a Shape, and load no NumPy
     from ..lang.types.typed import Program
+    from .automaton.arrays import Automaton
+    from .automaton.machine import Machine
     from .flow.cfg import Graph
     from .formats.grammars.grammar import Grammar
+    from .systems.model import Compiled, Questions
 
 PASSES = "passes"  # the reduction that the optimiser makes
 
@@ -39,11 +39,11 @@ class Shape(NamedTuple):
 
 
 class Problem(NamedTuple):
-    subject: Machine | Automaton | Model
+    subject: "Machine | Automaton | Model"
     sources: Sequence[Source]
-    questions: Questions
+    questions: "Questions"
     warnings: Sequence[Diagnostic] = ()
-    slice: Callable[[], Machine] | None = None
+    slice: "Callable[[], Machine] | None" = None
     program: "Program | None" = None
     reading: str | None = None  # how the file was understood, where there was a choice
     grammar: "Grammar | None" = None  # with the chosen start symbol and weights
@@ -56,8 +56,11 @@ class Problem(NamedTuple):
             warnings=self.warnings, applied=(*self.applied, name)
         )
 
-    def model_or_machine(self) -> Compiled | Machine:
+    def model_or_machine(self) -> "Compiled | Machine":
         """The whole model, unless its states have yet to be explored."""
+        from .automaton.arrays import Automaton
+        from .systems.model import Compiled, model_of
+
         match self.subject:
             case Model() as model:
                 return Compiled(model)
@@ -67,8 +70,10 @@ class Problem(NamedTuple):
                 return machine
 
 
-def questions_of(shape: Shape, known: Sequence[str], source: Source) -> Questions:
+def questions_of(shape: Shape, known: Sequence[str], source: Source) -> "Questions":
     """Visits are of some reward: unless one is asked for, of the first that the model has."""
+    from .systems.model import Questions
+
     for reward in (*shape.counted, *shape.rewards):
         if reward not in known:
             listed = f"its rewards are {', '.join(known)}" if known else "it has no rewards"
