@@ -77,11 +77,8 @@ def read_bubs(source: Source, log_base: str | None) -> Grammar:
     for line, offset in lines:
         rule = _BUBS_RULE.fullmatch(line)
         if rule and not (in_lexicon and rule[2].split()[1:]):
-            rows.append(
-                Row(
-                    rule[1], [Terminal(rule[2])] if in_lexicon else rule[2].split(), rule[3], offset
-                )
-            )
+            right = [Terminal(word) if in_lexicon else word for word in rule[2].split()]
+            rows.append(Row(rule[1], right, rule[3], offset))
         elif not in_lexicon and re.fullmatch(LEXICON, line):
             in_lexicon = True
         else:

@@ -114,6 +114,11 @@ def test_sentences_of_a_grammar_have_their_probabilities(run_rpp, tmp_path):
     assert [float(each["estimate"]) for each in estimates] == exact
 
 
+def test_the_words_of_a_lexicon_come_without_spaces():
+    grammar = "start=S\nS -> N N 0\n===== LEXICON =====\nN -> owl 0\n"
+    assert simulated(grammar, 1, name="g.gr").sentences[0].words == ("owl", "owl")
+
+
 def test_a_derivation_may_be_lost_or_cut_off():
     lossy = simulated("S -> 'a' [0.5] | B [0.25]\n", 2000, name="g.pcfg")
     assert 900 < lossy.lost < 1100 and lossy.sentences[0][:2] == (("a",), 2000 - lossy.lost)
