@@ -5,7 +5,8 @@ is the product of two integers.
 """
 
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import chain, repeat
+from operator import le, mul
 from typing import NamedTuple
 
 from gmpy2 import f_mod_2exp, lcm, mpq, mpz, pack, unpack
@@ -17,7 +18,7 @@ MOST_BITS = 1 << 30  # in one polynomial: a short proof must not be able to ask 
 
 
 def width_for(mass: mpz, slots: int) -> int:
-    width = (mass.bit_length() // 32 + 1) * 32
+    width = (mass.bit_length() // 16 + 1) * 16
     if width * slots > MOST_BITS:
         raise InvalidProof("a series is too large")
     return width
@@ -68,9 +69,9 @@ class Polynomial(NamedTuple):
 
     def is_below(self, other: "Polynomial") -> bool:
         """At most the other, in every coefficient but that of z⁰."""
-        pairs = zip_longest(self.numerators()[1:], other.numerators()[1:], fillvalue=mpz(0))
-        mine, theirs = self.denominator, other.denominator
-        return all(first * theirs <= second * mine for first, second in pairs)
+        mine = map(mul, self.numerators()[1:], repeat(other.denominator))
+        theirs = map(mul, other.numerators()[1:], repeat(self.denominator))
+        return all(map(le, mine, chain(theirs, repeat(0))))
 
     def rounded(self, bits: int, sign: int) -> "Polynomial":
         """To multiples of 2 ** -bits if its denominator is longer: down for sign 1, up for -1."""

@@ -14,10 +14,11 @@ from ....checker.rationals import UNIT, ZERO, Rational
 from ....checker.series.polynomials import Polynomial, sum_of_products
 from ..doubles.conversion import to_double
 from ..jit import series_kernels
+from ..jit.kernels import Floats
 from ..jit.native import native
 
 GUARD_BITS = 24  # between the absolute slack and the rounding of a witness, which it has to cover
-TILE = 256
+TILE, MOST_PERIOD = 128, 16
 
 
 class OutOfReach(Exception):
@@ -154,18 +155,38 @@ class Doubles(Digits):
         return list(map(mpz, scaled.tolist()))
 
     def product(self, first: Any, second: Any, start: int, stop: int) -> Any:
-        """As a product of matrices, which is several times as fast as one sum per coefficient."""
-        count, tiles = stop - start, -(-len(first) // TILE)
-        rows = np.zeros(tiles * TILE)
-        rows[: len(first)] = first
-        # Tile t of the first factor meets a window of the second that begins t tiles earlier.
-        origin = start + 1 - tiles * TILE
-        padded = np.zeros(tiles * TILE + count - 1)
-        seen = second[max(origin, 0) : max(stop, 0)]
-        padded[max(-origin, 0) :][: len(seen)] = seen
-        windows = sliding_window_view(padded, count + TILE - 1)[::TILE]
-        meetings = rows[::-1].reshape(tiles, TILE).T @ np.ascontiguousarray(windows)
-        return sliding_window_view(meetings.ravel(), count)[:: count + TILE].sum(axis=0)
+        """Many series have a period, as the sizes of binary trees do. Their zeros are skipped."""
+        found = np.zeros(stop - start)
+        places = [np.flatnonzero(factor) for factor in (first, second)]
+        if not all(map(len, places)):
+            return found
+        periods = [int(np.gcd.reduce(each[:TILE] - each[0])) or 1 for each in places]
+        sparse = int(periods[1] > periods[0])
+        offset, period, dense = int(places[sparse][0]), periods[sparse], (second, first)[sparse]
+        if period > MOST_PERIOD or ((places[sparse] - offset) % period).any():
+            period = 1
+        for phase in range(min(period, stop - start)):
+            begin, residue = divmod(start + phase - offset, period)
+            if dense[residue::period].any():
+                factors = (first, second)[sparse][offset::period], dense[residue::period]
+                found[phase::period] = convolved(*factors, begin, begin + len(found[phase::period]))
+        return found
 
     def added(self, values: Any, weight: Any, others: Any) -> Any:
         return values + weight * others
+
+
+def convolved(first: Floats, second: Floats, start: int, stop: int) -> Floats:
+    """As a product of matrices, which is several times as fast as one sum per coefficient."""
+    count, tiles = stop - start, -(-len(first) // TILE)
+    rows = np.zeros(tiles * TILE)
+    rows[: len(first)] = first
+    # Tile t of the first factor meets a window of the second that begins t tiles earlier.
+    origin = start + 1 - tiles * TILE
+    padded = np.zeros(tiles * TILE + count - 1)
+    seen = second[max(origin, 0) : max(stop, 0)]
+    padded[max(-origin, 0) :][: len(seen)] = seen
+    windows = sliding_window_view(padded, count + TILE - 1)[::TILE]
+    meetings = rows[::-1].reshape(tiles, TILE).T @ np.ascontiguousarray(windows)
+    sums: Floats = sliding_window_view(meetings.ravel(), count)[:: count + TILE].sum(axis=0)
+    return sums

@@ -20,7 +20,7 @@ from .arithmetics import Digits, Doubles, Exact, OutOfReach
 from .plan import Pass, Plan
 from .scales import steeper
 
-FIRST_BITS, GROWTH = 112, 4
+FIRST_BITS, GROWTH = 100, 4
 PILOT = 256  # the first degree at which the fall of a tail is measured
 LONG = 4096  # from this degree on, measuring it costs less than a pass that fails
 EXACT_DEGREE, EXACT_WORK = 200, 40_000
