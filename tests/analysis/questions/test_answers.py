@@ -7,9 +7,7 @@ import pytest
 import rpp
 
 TREE = "void t() { reward nodes += 1; if flip(%s) { t(); t(); } } { t(); }"
-DIE = (
-    "int[0..999] die() { int d = uniform(1, 4); return d == 4 ? 4 + die() : d; } { return die(); }"
-)
+DIE = "int die() { int d = uniform(1, 4); return d == 4 ? 4 + die() : d; } { return die(); }"
 SIGNED = "{ int d = uniform(-2, 3); assert d != 3; return d; }"
 HALVES = "{ return uniform(1, 4) // 2; }"
 MOODS = "{ bool b = flip(1//3); while flip(b ? 3//4 : 1//2) reward t += 2; return b; }"
