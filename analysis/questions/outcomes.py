@@ -154,6 +154,5 @@ def _require_one_meaning(inquiry: Inquiry, term: Term) -> None:
         own = f'P("{word}")' if is_value else f'"{word}"'
         other = "P(return)" if word == "termination" else "termination"
         help = f"write `{own}` for that one, or `{other}` for any ending"
-        raise term.fault(
-            f"`{word}` is also the name of a {'state' if is_value else 'nonterminal'}", help
-        )
+        noun = "state" if is_value else "nonterminal"
+        raise term.fault(f"`{word}` is also the name of a {noun}", help)
