@@ -122,7 +122,9 @@ def certificate_of(recipe: Recipe, analysis: Analysis) -> Certificate:
 
     models = analysis.finding.models
     recipe = recipe._replace(eps=analysis.report.eps, expanded=[each.expanded for each in models])
-    recipe = recipe._replace(applied=analysis.finding.applied)
+    recipe = recipe._replace(
+        applied=analysis.finding.applied, potentials=analysis.finding.potentials
+    )
     proofs = [Proof(each.model.system, each.steps, model_meaning(each.proved)) for each in models]
     answers = {text: stated_answer(a) for text, a in analysis.answers.items() if a.expression}
     return Certificate(recipe.to_json(), proofs, analysis.claims, answers, analysis.lemmas)

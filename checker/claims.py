@@ -58,7 +58,9 @@ def derive(whole: Proved, sliced: Proved | None = None) -> Claims:
         if verdict in ALMOST_SURE:
             claimed[f"E({reward} | termination)"] = total
         elif termination.upper > 0 and termination.lower is not INF:
-            earned = bounds[variable] if model.unexplored is None else at_least(bounds[variable])
+            earned = bounds[variable]
+            if model.unexplored is not None:
+                earned = Interval(earned.lower, total.upper if reward in model.remainders else INF)
             claimed[f"E({reward} | termination)"] = earned.over(termination)
     return Claims(verdict, claimed)
 
@@ -104,8 +106,10 @@ def verdict_of(proved: Proved) -> str:
     exits = [outcome.variable for outcome in model.outcomes]
     if bounds.total(exits if model.unexplored is None else [*exits, model.unexplored]).upper < 1:
         return "non-ast"
-    if model.weights != "stochastic" or model.unexplored is not None:
+    if model.weights != "stochastic":
         return "unknown"
+    if model.unexplored is not None:
+        return "past" if "runtime" in model.remainders else "unknown"
     runtime = bounds[model.totals["runtime"]]
     if runtime.upper is not INF:
         return "past"
@@ -128,7 +132,14 @@ def total_reward(proved: Proved, reward: str) -> Interval:
     if endless and reward in model.earned_forever:
         return Interval(INF, INF)
     total = bounds[model.totals[reward]]
-    return total if model.unexplored is None else at_least(total)
+    if model.unexplored is None:
+        return total
+    if reward not in model.remainders:
+        return at_least(total)
+    most, left, is_recursive = model.remainders[reward]
+    leaving = model.open_calls if is_recursive else model.unexplored
+    beyond = INF if leaving is None else bounds[leaving].upper * left
+    return Interval(total.lower, min(most, total.upper + beyond))
 
 
 def carried(sliced: Proved | None, reward: str) -> Interval:

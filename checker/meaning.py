@@ -22,6 +22,10 @@ def model_meaning(proved: Proved) -> dict[str, object]:
     """All that the claims need, too."""
     model = proved.model
     is_endless = model.weights == "stochastic" and verdict_of(proved) == "non-ast"
+    remainders = {
+        reward: {"total": text(total), "left": text(left), "is_recursive": is_recursive}
+        for reward, (total, left, is_recursive) in model.remainders.items()
+    }
     return lemma_meaning(model) | {
         "weights": model.weights,
         "outcomes": None
@@ -39,6 +43,7 @@ def model_meaning(proved: Proved) -> dict[str, object]:
         ],
         "variables": dict(model.variables),
         "ends_later": model.ends_later,
+        **({"remainders": remainders, "open_calls": model.open_calls} if remainders else {}),
     }
 
 

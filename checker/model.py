@@ -22,6 +22,14 @@ class Exit(NamedTuple):
     number: Rational | None = None
 
 
+class Remainder(NamedTuple):
+    """Upper bounds on the expectation of one reward, which hold whatever a truncation leaves out."""
+
+    total: Rational  # for a whole run
+    left: Rational  # from any state of a run on; with recursion, for each call that is open then
+    is_recursive: bool
+
+
 @dataclass(frozen=True)
 class Model:
     """`weights` says whether those of every node add up to 1, to at most 1, or not even that."""
@@ -38,3 +46,5 @@ class Model:
     earned_forever: Container[str] = ()  # rewards that almost every endless run earns without bound
     variables: Mapping[str, int] = field(default_factory=dict)
     ends_later: bool = False  # in a slice: some run-time checks of the program are missing
+    remainders: Mapping[str, Remainder] = field(default_factory=dict)  # per reward, if known
+    open_calls: int | None = None  # their expected number on leaving a truncated model

@@ -39,6 +39,8 @@ def argument(analysis: Analysis) -> Iterator[Paragraph]:
     match verdict:
         case "non-ast":
             yield from reasons.loses_probability()
+        case "past" if checked.model.unexplored is not None:
+            yield has_a_potential(checked.model.remainders["runtime"].total)
         case "past":
             yield from reasons.has_finite_runtime()
         case "ast-not-past":
@@ -49,6 +51,15 @@ def argument(analysis: Analysis) -> Iterator[Paragraph]:
         case _:
             yield from reasons.has_no_verdict()
     yield summary(analysis)
+
+
+def has_a_potential(total: Rational) -> Paragraph:
+    return Paragraph(
+        "Only a part of the states was built. But each loop and recursion has a potential: a "
+        "polynomial in its variables that is never negative, and that on average falls in each "
+        "round by at least the time which that round takes. Its value at the start bounds the time:",
+        (f"E(runtime) <= {rounded_up(total)} < inf",),
+    )
 
 
 def summary(analysis: Analysis) -> Paragraph:

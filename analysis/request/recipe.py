@@ -31,6 +31,7 @@ class Recipe(NamedTuple):
     expanded: Sequence[int] = ()  # per proof, the expansions that built its model
     compiler: str = ""
     applied: Sequence[str] = ()  # the reductions of the problem, in order
+    potentials: Sequence[object] = ()  # as JSON
 
     def problem(self) -> Problem:
         def embedded(importer: Source, written: str, span: Span) -> Source:
@@ -67,6 +68,7 @@ class Recipe(NamedTuple):
             "eps": spelt(self.eps),
             "expanded": list(self.expanded),
             **({"applied": list(self.applied)} if self.applied else {}),
+            **({"potentials": list(self.potentials)} if self.potentials else {}),
         }
 
 
@@ -112,7 +114,8 @@ def recipe_from_json(stored: Mapping[str, Any]) -> Recipe:
     }
     eps, expanded = tolerance(member(stored, "eps", str)), items(stored.get("expanded"), int)
     compiler, applied = member(stored, "compiler", str), items(stored.get("applied", []), str)
-    return Recipe(source_in(stored), imports, shape, eps, expanded, compiler, applied)
+    potentials = items(stored.get("potentials", []), dict)
+    return Recipe(source_in(stored), imports, shape, eps, expanded, compiler, applied, potentials)
 
 
 @cache

@@ -1,13 +1,13 @@
 """What a search hands over: models, with the steps and bounds that the checker accepted."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ...checker.answers import Expression
 from ...checker.certificate import Lemma
 from ...checker.claims import ALMOST_SURE, Claims, Proved, derive
-from ...checker.model import Model
+from ...checker.model import Model, Remainder
 from ...checker.rationals import Interval
 from ...checker.rules import Step
 from ...compiler.problem import Problem
@@ -36,6 +36,13 @@ class CheckedModel:
     def claims(self) -> Claims:
         return derive(self.proved)
 
+    def with_remainders(self, remainders: Mapping[str, Remainder]) -> "CheckedModel":
+        model = replace(self.model, remainders=remainders)
+        compiled, proved = self.compiled._replace(model=model), self.proved._replace(model=model)
+        return CheckedModel(
+            compiled, self.expanded, proved, self.steps, self.effort, self.has_outgrown
+        )
+
     def visits(self, verdict: str) -> Visits | None:
         """Those of all runs, unless some may be endless."""
         is_truncated = self.model.unexplored is not None and verdict != "non-ast"
@@ -50,6 +57,7 @@ class Finding(NamedTuple):
     sliced: CheckedModel | None = None
     limit: str | None = None
     applied: tuple[str, ...] = ()  # the reductions of the problem that the models are of
+    potentials: Sequence[object] = ()  # as JSON: those that prove the remainders of `whole`
 
     @property
     def models(self) -> list[CheckedModel]:

@@ -143,6 +143,11 @@ def replay(certificate: Certificate, recipe: Recipe, problem: Problem, budget: B
     proofs = certificate.proofs
     if not 1 <= len(proofs) == len(recipe.expanded) <= (2 if problem.slice else 1):
         raise InvalidProof("it has the wrong number of proofs")
+    if recipe.potentials:
+        from .stored_potentials import with_remainders
+
+        with budget.stage("check"):
+            problem = with_remainders(problem, recipe.potentials, budget.tick)
     with budget.stage("system"):
         models = list(recompiled(problem, recipe, certificate, budget))
     with budget.stage("check"):
@@ -185,7 +190,9 @@ def recompiled(
         subject = explored(subject, problem.questions, *whole, budget)
     yield subject
     if sliced and problem.slice:
-        yield explored(problem.slice(), problem.questions, *sliced[0], budget)
+        yield explored(
+            problem.slice(), problem.questions._replace(remainders={}), *sliced[0], budget
+        )
 
 
 def explored(

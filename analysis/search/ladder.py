@@ -20,7 +20,7 @@ class Ladder:
         self.max_states = max(1, max_states // explorer.machine.state_weight)
         self.bytes_to_explore = SHARE_OF_MEMORY * budget.bytes_left
         self.limit: str | None = None
-        self.height = 0  # the states of the last rung
+        self.last = explorer.mark()  # the last rung
         self.climbed_at = perf_counter()
 
     def first(self) -> Mark:
@@ -42,7 +42,7 @@ class Ladder:
                 break
             growth *= 2
         ahead = max(min(2 * growth * growth, affordable), LEAST_GROWTH * growth)
-        below = self.height
+        below = self.last.states
         mark = self.rung(growth * below, int(ahead * below))
         if mark.states > below or self.explorer.is_complete:
             return mark
@@ -57,7 +57,7 @@ class Ladder:
         if not explorer.is_complete and not is_the_last:
             marks = (*explorer.caps_exhausted, *explorer.pauses)
             mark = next((m for m in marks if wanted <= m.states <= 2 * wanted), mark)
-        self.height, self.climbed_at = mark.states, perf_counter()
+        self.last, self.climbed_at = mark, perf_counter()
         return mark
 
     def explore(self, states: int, share_of_time: float = SHARE_OF_TIME) -> None:

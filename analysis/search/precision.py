@@ -73,7 +73,7 @@ class Attempt(CheckedModel):
         model = self.model
         yield [*model.variables.values(), *(outcome.variable for outcome in model.outcomes or ())]
         if model.unexplored is not None:
-            yield [model.unexplored]
+            yield [model.unexplored, *filter(None, [model.open_calls])]
         elif self.can_have_verdict() and verdict_of(self.proved) != "non-ast":
             yield [model.totals["runtime"]]
         for reward, on_termination in model.on_termination.items():

@@ -1,6 +1,7 @@
 """Chooses what to prove: the whole model if it is small, else growing truncations and a slice."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -8,7 +9,7 @@ from gmpy2 import mpq
 from ...checker.rationals import INF, Interval
 from ...compiler.automaton.explorer import Explorer, Mark
 from ...compiler.automaton.machine import Machine
-from ...compiler.budget import Budget
+from ...compiler.budget import Budget, OutOfBudget
 from ...compiler.deadline import Overrun, memory_errors_as_overruns
 from ...compiler.problem import Problem
 from ...compiler.systems.model import model_of
@@ -19,7 +20,7 @@ from .libraries import load_kernels
 from .precision import SHARE_OF_EPS, Attempt
 from .widths import Wide, doublings_needed, has_settled, is_worse, only_unbounded, wide_bounds
 
-SMALL_MODEL = 50_000  # states; up to here nothing is truncated
+SMALL_MODEL = 30_000  # states; up to here nothing is truncated. An `int` alone has more
 WORTH_A_VERDICT = 300_000  # states explored for a verdict alone
 CHEAP_SLICE = 5000  # states explored before it is known that the slice is needed
 LONG_CLIMB = 1_000_000  # states of a truncation, beside which a slice costs little
@@ -59,6 +60,7 @@ class Search:
         self.eps = mpq(settings.eps) * SHARE_OF_EPS
         self.ladder = self.ladder_of(machine)
         budget.states_used = lambda: self.ladder.explorer.mark().states / self.ladder.max_states
+        self.bounded: tuple[Problem, Sequence[object]] | None = None  # and its potentials
         self.slice_ladder: Ladder | None = None
         self.halfway = budget.remaining / 2
         self.best: Finding | None = None
@@ -106,6 +108,8 @@ class Search:
             self.try_the_whole(self.ladder.max_states + 1)
         elif self.finding.claims().verdict == "unknown":
             self.try_the_whole(WORTH_A_VERDICT)
+        if not self.limit:
+            self.seek_potentials()
 
     def climb(self) -> None:
         """Until a larger truncation has nothing to add, or the budgets allow none."""
@@ -118,10 +122,10 @@ class Search:
                 return
             if is_first:
                 self.prove_slice(CHEAP_SLICE)
-            is_late = ladder.height > LONG_CLIMB or self.budget.remaining < self.halfway
+            is_late = ladder.last.states > LONG_CLIMB or self.budget.remaining < self.halfway
             if only_unbounded(self.wide) or is_late:
                 self.complement()
-            if has_settled(before, self.wide, self.eps):
+            if self.limit or has_settled(before, self.wide, self.eps):
                 return
             mark = ladder.next(0 if is_first else doublings_needed(before, self.wide, self.eps))
 
@@ -133,16 +137,19 @@ class Search:
             self.prove(explorer.mark())
 
     def prove(self, mark: Mark) -> None:
-        attempt = self.attempt(self.ladder.explorer, mark)
+        explorer, (problem, potentials) = self.ladder.explorer, self.bounded or (self.problem, ())
+        if explorer.is_complete and mark == explorer.mark():
+            problem, potentials = self.problem, ()
+        attempt = self.attempt(problem, explorer, mark)
         self.limit = attempt.limit
         if self.best is None:
             self.offer(Finding(attempt))
         elif not attempt.limit:
-            self.offer(self.best._replace(whole=attempt))
+            self.offer(self.best._replace(whole=attempt, potentials=potentials))
 
-    def attempt(self, explorer: Explorer, mark: Mark) -> Attempt:
+    def attempt(self, problem: Problem, explorer: Explorer, mark: Mark) -> Attempt:
         with self.budget.stage("system"):
-            compiled = model_of(explorer.automaton(mark), self.problem.questions)
+            compiled = model_of(explorer.automaton(mark), problem.questions)
         return Attempt(compiled, mark.expanded, self.settings, self.budget)
 
     def offer(self, finding: Finding) -> None:
@@ -156,8 +163,28 @@ class Search:
 
     def complement(self) -> None:
         """Seeks what no truncation gives: a verdict, and upper bounds on rewards."""
+        if not self.problem.questions.visits:  # which a potential does not bound
+            self.seek_potentials()
         if self.lacks_a_bound() or (self.wide and not self.is_truncated):
             self.prove_slice(WORTH_A_VERDICT)
+
+    def seek_potentials(self) -> None:
+        if self.bounded or not (self.problem.graph and self.settings.optimize != "never"):
+            return
+        if not (self.is_truncated and self.lacks_a_bound()):
+            return
+        from .drift.remainders import bounded, wanted_rewards
+
+        with self.budget.stage("solve"), suppress(OutOfBudget):
+            self.bounded = bounded(self.problem, wanted_rewards(self.finding), self.budget)
+        if not self.bounded:
+            return
+        remainders, potentials = self.bounded[0].questions.remainders, self.bounded[1]
+        if any(each.is_recursive for each in remainders.values()):  # the system has to grow
+            self.prove(self.ladder.last)
+        elif remainders:
+            whole = self.finding.whole.with_remainders(remainders)
+            self.offer(self.finding._replace(whole=whole, potentials=potentials))
 
     def lacks_a_bound(self) -> bool:
         is_unbounded = any(bounds.upper is INF for bounds in self.wide.values())
@@ -172,4 +199,5 @@ class Search:
         mark = ladder.explorer.mark()
         is_new = self.is_truncated or mark.expanded != self.finding.whole.expanded
         if ladder.explorer.is_complete and is_new:
-            self.offer(self.finding._replace(sliced=self.attempt(ladder.explorer, mark)))
+            sliced = self.attempt(self.problem, ladder.explorer, mark)
+            self.offer(self.finding._replace(sliced=sliced))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from ...checker.model import Exit, Model
+from ...checker.model import Exit, Model, Remainder
 from ...checker.rationals import Interval, Rational
 from ...lang.types.text import value_text
 from ..automaton.arrays import START, Automaton
@@ -23,6 +23,7 @@ class Questions(NamedTuple):
 
     rewards: Sequence[str] = ()
     visits: bool = False
+    remainders: Mapping[str, Remainder] = {}  # what potentials have proved of the program
 
 
 class Compiled(NamedTuple):
@@ -61,6 +62,9 @@ def model_of(automaton: Automaton, questions: Questions) -> Compiled:
             terminating_visits = rewards.add_visits(system, automaton, usage)
             visits = rewards.add_visits(system, automaton, rewards.add_usage(system, automaton))
 
+    is_recursive = any(each.is_recursive for each in questions.remainders.values())
+    open_calls = add_open_calls(system, automaton) if is_recursive else None
+
     traits, built = automaton.traits, system.build()
     exit_of = np.full(automaton.size, -1)
     exit_of[automaton.exits] = automaton.entry_of[automaton.exits]
@@ -78,6 +82,8 @@ def model_of(automaton: Automaton, questions: Questions) -> Compiled:
         earned_forever=EndlessRewards(automaton, built),
         variables=automaton.named,
         ends_later=traits.lacks_checks,
+        remainders=questions.remainders,
+        open_calls=open_calls,
     )
     return Compiled(model, automaton, results, visits, terminating_visits)
 
@@ -88,6 +94,16 @@ def return_system(automaton: Automaton) -> SystemBuilder:
     system.variables(automaton.size - 1)
     system.add(automaton.target, automaton.probability, automaton.source, automaton.via)
     return system
+
+
+def add_open_calls(system: SystemBuilder, automaton: Automaton) -> int:
+    """C[e]: how many activations end as `unexplored`, among one of e and its callees."""
+    counts = system.variables(len(automaton.entries))
+    cut = [exit for exit in automaton.exits.tolist() if automaton.result(exit).kind == "unexplored"]
+    system.add(counts[automaton.entry_of[cut]], left=cut)
+    callers = counts[automaton.entry_of[automaton.calls]]
+    system.add(callers, left=automaton.calls, right=counts[automaton.callees])
+    return int(counts[START])
 
 
 def outcome_name(result: Result) -> str:

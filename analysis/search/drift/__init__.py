@@ -1,0 +1,1 @@
+"""Guesses potentials: boxes by iteration, and heights by a linear program."""

@@ -1,0 +1,1 @@
+"""Potentials: bounds on what a run has yet to earn, checked on the control-flow graph."""
