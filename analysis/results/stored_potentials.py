@@ -5,7 +5,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ...checker.certificate import items, member, rational, rationals, texts
+from ...checker.notation import items, member, rational, rationals, texts
 from ...checker.rules import InvalidProof
 from ...compiler.drift.cuts import Cut, Plan, Unbounded
 from ...compiler.drift.potentials import Combination, Potential, remainder_of
