@@ -12,6 +12,7 @@ TYPE_CHECKING = False
 
 _HOMES = {
     ".api.functions": ("analyze", "analyze_source", "explain", "explain_source", "verify"),
+    ".api.simulations": ("Simulation", "simulate"),
     ".api.sweeps": ("Crossing", "Sweep", "sweep", "tune"),
     ".api.results": ("Explanation", "Report"),
     ".api.in_memory": ("analyze_grammar", "analyze_system"),
@@ -40,6 +41,7 @@ __all__ = [
     "Report",
     "Requirement",
     "Reward",
+    "Simulation",
     "Stats",
     "Sweep",
     "Termination",
@@ -49,6 +51,7 @@ __all__ = [
     "analyze_system",
     "explain",
     "explain_source",
+    "simulate",
     "sweep",
     "tune",
     "verify",
@@ -68,6 +71,7 @@ if TYPE_CHECKING:
     from .api.functions import analyze, analyze_source, explain, explain_source, verify
     from .api.in_memory import analyze_grammar, analyze_system
     from .api.results import Explanation, Report
+    from .api.simulations import Simulation, simulate
     from .api.sweeps import Crossing, Sweep, sweep, tune
     from .lang.source.diagnostics import Diagnostic, InputError
 else:

@@ -2,16 +2,15 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from numbers import Rational
-from typing import TYPE_CHECKING
 
 from ..analysis.explain import explanation
 from ..analysis.results import report
 from ..analysis.results.report import Interval
 from ..render.visible import visible
 
-if TYPE_CHECKING:
-    from ..render.report_tables import Table
+PRINTED_ROWS = 12
 
 
 class Report(report.Report):
@@ -30,9 +29,12 @@ class Report(report.Report):
         return next((each.probability for each in returned if each.value == wanted), unlisted)
 
     def __repr__(self) -> str:
-        from ..render.plain import report_text
+        from ..render.terminal.report import results
+        from ..render.terminal.text import plain_text
+        from ..render.wording import analysis_conclusion
 
-        return report_text(self)
+        draw = partial(results, self, analysis_conclusion(self), PRINTED_ROWS)
+        return plain_text(draw, self.diagnostics)
 
     def to_json(self) -> dict[str, object]:
         """The report as `--json` prints it."""
@@ -73,12 +75,6 @@ def public_report(plain: report.Report) -> Report:
 
 def public_explanation(plain: explanation.Explanation) -> Explanation:
     return Explanation(**vars(replace(plain, report=public_report(plain.report))))
-
-
-def table_html(content: "Table", remark: str) -> str:
-    from ..render.html.page import IN_A_NOTEBOOK, table_body
-
-    return table_body(content, remark, IN_A_NOTEBOOK).html
 
 
 def _as_value(value: object) -> object:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Unpack
 
-from ..analysis.request.checked_options import bad_option, settings_of, spelt
+from ..analysis.request.checked_options import bad_option, refuse, settings_of, spelt
 from ..analysis.request.options import Options
 from ..analysis.sweep import crossing, points, rows, tuning
 from ..analysis.sweep.grid import axes_of
@@ -13,13 +13,13 @@ from ..analysis.sweep.processes import run_locally, usable_cores
 from ..lang.source.decoding import read_source
 from ..render.json.crossing import crossing_json
 from ..render.json.sweep import sweep_json
-from ..render.plain import ROW_LIMIT, table_lines
-from ..render.sweep.columns import sweep_summary
-from ..render.sweep.crossing import crossing_conclusion, crossing_table
 from ..render.sweep.spreadsheet import sweep_csv
-from .results import public_report, table_html
+from ..render.terminal.crossing import crossing_lines
+from ..render.terminal.sweep import sweep_diagnostics, sweep_table
+from ..render.terminal.text import plain_text
+from .results import public_report
 
-NOTEBOOK_ROWS = 50
+ONE_ANALYSIS = ("require", "certificate", "update", "guess", "distribution")
 
 
 class Sweep(rows.Sweep):
@@ -33,10 +33,7 @@ class Sweep(rows.Sweep):
         return sweep_csv(self)
 
     def __repr__(self) -> str:
-        return "\n".join(table_lines(sweep_summary(self, 2 * ROW_LIMIT)))
-
-    def _repr_html_(self) -> str:
-        return table_html(sweep_summary(self, NOTEBOOK_ROWS), f"Status: {self.status}.")
+        return plain_text(partial(sweep_table, self, False), sweep_diagnostics(self))
 
 
 class Crossing(crossing.Crossing):
@@ -47,20 +44,14 @@ class Crossing(crossing.Crossing):
         return crossing_json(self)
 
     def __repr__(self) -> str:
-        return "\n".join([*table_lines(crossing_table(self)), self._conclusion()])
-
-    def _repr_html_(self) -> str:
-        return table_html(crossing_table(self), self._conclusion())
-
-    def _conclusion(self) -> str:
-        return " ".join([crossing_conclusion(self), *map(str, self.diagnostics)])
+        return plain_text(partial(crossing_lines, self), self.diagnostics)
 
 
 def sweep(
     path: str | os.PathLike[str], *, jobs: int | None = None, **options: Unpack[Options]
 ) -> Sweep:
     """One analysis per combination of the `defines`: lists, or ranges like `"0:1:0.1"`."""
-    _refuse(options, "a sweep")
+    refuse(options, ONE_ANALYSIS, "a sweep")
     if jobs is not None and jobs < 1:
         raise bad_option("--jobs must be at least 1")
     axes = axes_of(list(_joined(options, ",").items()))
@@ -74,7 +65,7 @@ def sweep(
 
 def tune(path: str | os.PathLike[str], goal: str, **options: Unpack[Options]) -> Crossing:
     """Two values on either side of the goal, for the one of the `defines` that is `(low, high)`."""
-    _refuse(options, "tuning")
+    refuse(options, ONE_ANALYSIS, "tuning")
     options = options | Options(defines=_joined(options, ":"))
     return Crossing(**vars(tuning.tune(read_source(path), goal, options)))
 
@@ -87,9 +78,3 @@ def _joined(options: Options, separator: str) -> dict[str, str]:
         else spelt(value)
         for name, value in options.get("defines", {}).items()
     }
-
-
-def _refuse(options: Options, job: str) -> None:
-    for name in ("require", "certificate", "update", "guess"):
-        if options.get(name):
-            raise bad_option(f"the option `{name}` means nothing for {job}")

@@ -1,11 +1,9 @@
 """rich consoles that suit the stream they write to."""
 
 import os
-from collections.abc import Iterable
 from typing import TextIO
 
-from rich.console import Console, RenderableType
-from rich.text import Text
+from rich.console import Console
 
 _PIPE_WIDTH = 100
 
@@ -23,14 +21,3 @@ def console_for(stream: TextIO | None) -> Console:
     )
     console.width = max(console.width, 20) if has_width else _PIPE_WIDTH
     return console
-
-
-def rendered(console: Console, parts: Iterable[RenderableType]) -> str:
-    """The parts as text for `console`. A Text is one line, which is never wrapped or cropped."""
-    with console.capture() as capture:
-        for part in parts:
-            console.print(part, soft_wrap=isinstance(part, Text))
-        # Leaving a capture writes an empty string to the stream, which fails on a full one.
-        console.quiet = True
-    console.quiet = False
-    return "".join(f"{line.rstrip(' ')}\n" for line in capture.get().split("\n")[:-1])

@@ -15,7 +15,8 @@ def show_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
     if not diagnostics:
         return
     from ..render.terminal.diagnostics import diagnostics_lines
-    from .consoles import console_for, rendered
+    from ..render.terminal.text import rendered
+    from .consoles import console_for
 
     console = console_for(sys.stderr)
     write_error(rendered(console, diagnostics_lines(diagnostics, console)))
@@ -29,7 +30,8 @@ def show_json(document: dict[str, object]) -> None:
 
 def show_results(report: Report, conclusion: str, row_limit: int | None) -> None:
     from ..render.terminal.report import results
-    from .consoles import console_for, rendered
+    from ..render.terminal.text import rendered
+    from .consoles import console_for
 
     console = console_for(sys.stdout)
     write_output(rendered(console, results(report, conclusion, row_limit, console)))

@@ -133,3 +133,8 @@ def one_of(choices: Sequence[str], option: str, value: str) -> str:
 
 def bad_option(message: str, help: str | None = None) -> InputError:
     return input_error("bad-option", message, help=help)
+
+
+def refuse(options: Options, names: Sequence[str], job: str) -> None:
+    for name in filter(options.get, names):
+        raise bad_option(f"the option `{name}` means nothing for {job}")

@@ -62,7 +62,8 @@ def run(arguments: Namespace) -> int:
         show_json(explanation_json(explanation))
     else:
         from ...render.terminal.listing import explanation_page
-        from ..consoles import console_for, rendered
+        from ...render.terminal.text import rendered
+        from ..consoles import console_for
 
         # The listing shows each place where a run can fail, so those need no warning besides.
         show_diagnostics([each for each in report.diagnostics if each.code != "run-may-fail"])

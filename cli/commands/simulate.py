@@ -73,7 +73,8 @@ def run(arguments: Namespace) -> int:
         return SUCCESS
 
     from ...render.terminal.simulation import estimates
-    from ..consoles import console_for, rendered
+    from ...render.terminal.text import rendered
+    from ..consoles import console_for
 
     show_diagnostics(simulation.diagnostics)
     console, row_limit = console_for(sys.stdout), None if arguments.all else ROW_LIMIT

@@ -131,7 +131,8 @@ def _write_plot(result: "Sweep", path: str) -> bool:
 def _show(result: "Sweep", arguments: Namespace) -> None:
     from ...render.sweep.spreadsheet import sweep_csv
     from ...render.terminal.sweep import sweep_diagnostics, sweep_table
-    from ..consoles import console_for, rendered
+    from ...render.terminal.text import rendered
+    from ..consoles import console_for
 
     show_diagnostics(sweep_diagnostics(result))
     if arguments.json:

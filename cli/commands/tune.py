@@ -37,7 +37,8 @@ def run(arguments: Namespace) -> int:
     from ...lang.source.decoding import read_source
     from ...render.json.crossing import crossing_json
     from ...render.terminal.crossing import crossing_lines
-    from ..consoles import console_for, rendered
+    from ...render.terminal.text import rendered
+    from ..consoles import console_for
 
     options = model_options(arguments)
     with progress_display("tuning") as options["progress"]:

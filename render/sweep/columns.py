@@ -9,8 +9,6 @@ from ...analysis.results.report import Interval, Outcome, Report
 from ...analysis.sweep.grid import Axis, Point, Setting, setting_text
 from ...analysis.sweep.rows import Sweep
 from ...lang.source.decimals import decimal_text, fraction_text, places_of
-from ..intervals import significant_text
-from ..report_tables import Entry, Table
 from ..visible import visible
 from ..wording import outcome_label
 
@@ -64,19 +62,6 @@ def telling_columns(columns: Sequence[Column]) -> tuple[list[Column], int]:
     always_ends = all(cell.lower == 1 for cell in termination.cells if cell)
     others = [c for c in others if not (always_ends and c.title.endswith("| termination)"))]
     return [termination, *kept, *others], len(outcomes) - len(kept)
-
-
-def sweep_summary(sweep: Sweep, row_limit: int) -> Table:
-    """The first rows, with the telling columns."""
-    names, (columns, _) = PointNames(sweep.axes), telling_columns(all_columns(sweep))
-    entries = []
-    for index, row in enumerate(sweep.rows[:row_limit]):
-        cells = (column.cells[index] for column in columns)
-        texts = (significant_text(cell, sweep.eps) if cell else "" for cell in cells)
-        state = row.verdict if row.verdict and row.status == "certified" else row.status
-        entries.append(Entry(names.of(row.point, names.swept), [state, *texts]))
-    headers = ["point", "result", *(column.title for column in columns)]
-    return Table(headers, entries, len(sweep.rows) - len(entries))
 
 
 def value_labels(axis: Axis) -> dict[Setting, str]:

@@ -49,7 +49,17 @@ def test_a_sweep_has_public_reports(tmp_path):
     (tmp_path / "walk.rpp").write_text(WALK)
     sweep = rpp.sweep(tmp_path / "walk.rpp", defines={"p": [0.25, "3/4"]}, jobs=1)
     assert [row.report.probability(None).lower for row in sweep.rows] == [1, Fraction(1, 3)]
-    assert "non-ast" in repr(sweep) and "<table" in sweep._repr_html_()
+    assert "non-ast" in repr(sweep)
     assert len(sweep.to_csv().splitlines()) == len(sweep.to_json()["rows"]) + 1
     with pytest.raises(rpp.InputError, match="means nothing"):
         rpp.sweep(tmp_path / "walk.rpp", defines={"p": [0.25]}, require=["past"])
+
+
+def test_a_simulation_is_seeded_and_says_that_it_proves_nothing(tmp_path):
+    (tmp_path / "walk.rpp").write_text(WALK)
+    first, second = (
+        rpp.simulate(tmp_path / "walk.rpp", runs=300, seed=1, rewards=["calls"]) for _ in range(2)
+    )
+    assert first.to_json() == second.to_json()
+    assert 1.5 < first.rewards["calls"].total.value < 2.5
+    assert "not proved" in repr(first)

@@ -5,7 +5,8 @@ from threading import Event
 import pytest
 from rich.text import Text
 from rpp.cli import progress
-from rpp.cli.consoles import console_for, rendered
+from rpp.cli.consoles import console_for
+from rpp.render.terminal.text import rendered
 
 
 class Terminal(io.TextIOWrapper):

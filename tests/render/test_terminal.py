@@ -4,11 +4,12 @@ from fractions import Fraction as F
 
 import pytest
 from rpp import Diagnostic, Interval, Outcome, Report, Reward, Termination
-from rpp.cli.consoles import console_for, rendered
+from rpp.cli.consoles import console_for
 from rpp.lang.source.text import Source, Span
 from rpp.render.intervals import interval_text
 from rpp.render.terminal.diagnostics import diagnostic_lines
 from rpp.render.terminal.report import results
+from rpp.render.terminal.text import rendered
 
 
 def exactly(value):
