@@ -71,7 +71,7 @@ def model_to_write(problem: Problem, settings: Settings, budget: Budget) -> Comp
     subject = problem.model_or_machine()
     if isinstance(subject, Compiled):
         return subject
-    explorer = Explorer(subject, budget)
+    explorer = Explorer(subject, budget, settings.optimize)
     explorer.advance(min(SMALL_MODEL, settings.max_states))
     if explorer.is_complete:
         return model_of(explorer.automaton(explorer.mark()), problem.questions)

@@ -17,6 +17,7 @@ from ...checker.rationals import INF, ZERO, Interval, Rational
 from ...checker.rules import InvalidProof
 from ...compiler.automaton.explorer import Explorer
 from ...compiler.automaton.machine import Arrival, Machine
+from ...compiler.automaton.plain_walk import PlainWalk
 from ...compiler.budget import Budget, OutOfBudget
 from ...compiler.deadline import Overrun
 from ...compiler.problem import Problem
@@ -48,12 +49,21 @@ def allowance(size: int) -> Budget:
     return Budget(seconds, max_memory=FREE_MEMORY + MEMORY_PER_BYTE * size)
 
 
-class WatchedExplorer(Explorer):
+class WatchedWalk(PlainWalk):
     """Looks at its budget for each edge, since a source can make one as costly as it likes."""
+
+    def __init__(self, machine: Machine, budget: Budget) -> None:
+        self.budget = budget
+        super().__init__(machine)
 
     def link(self, entry: int, source: int, via: int, chance: Rational, arrival: Arrival) -> None:
         self.budget.tick()
         super().link(entry, source, via, chance, arrival)
+
+
+class WatchedExplorer(Explorer):
+    def plain_walk(self) -> PlainWalk:
+        return WatchedWalk(self.machine, self.budget)
 
 
 def verify_file(path: str, source_path: str | None, analyse: Search) -> Report:
@@ -199,7 +209,7 @@ def explored(
     machine: Machine, questions: Questions, proof: Proof, expanded: int, budget: Budget
 ) -> Compiled:
     """The size of the stated system limits the number of states, whatever the source does."""
-    explorer = WatchedExplorer(machine, budget)
+    explorer = WatchedExplorer(machine, budget, "auto")
     explorer.advance(proof.system.size + len(proof.system.coefficients) + 2, expanded)
     budget.tick()
     return model_of(explorer.automaton(explorer.mark()), questions)

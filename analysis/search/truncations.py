@@ -69,7 +69,8 @@ class Search:
 
     def ladder_of(self, machine: Machine) -> Ladder:
         with self.budget.stage("explore"):
-            return Ladder(Explorer(machine, self.budget), self.settings.max_states, self.budget)
+            explorer = Explorer(machine, self.budget, self.settings.optimize)
+            return Ladder(explorer, self.settings.max_states, self.budget)
 
     def run(self) -> Finding:
         try:

@@ -1,11 +1,12 @@
 """Compiles each stretch of the control-flow graph, once, to a Python function.
 
 A stretch runs from one node of the automaton to the next draw, call or exit, and adds up
-what it earns. Exploring then costs one call per transition.
+what it earns. Exploring then costs one call per transition. `native/functions.py` translates
+this source, and knows the forms of its statements.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from gmpy2 import mpq
@@ -14,7 +15,7 @@ from ..flow import cfg, formulas
 from ..flow.graph_builder import MAX_FORMULA_DEPTH, MAX_RATIO_BITS
 from ..flow.liveness import liveness
 from .encoding import COUNTER_BITS, Encoding, Layout, earn
-from .machine import Machine, Point, Traits
+from .machine import Code, Machine, Point, Traits
 
 FUEL = 64  # loop rounds in one stretch; a longer or endless loop becomes a chain of nodes
 WIDEST_PICK = 1024  # a wider `uniform` is halved, so that budgets can stop it
@@ -47,14 +48,18 @@ def compile_machine(graph: cfg.Graph) -> Machine:
     generator = Generator(graph)
     start = generator.entry_point(cfg.MAIN)
     namespace: dict[str, Any] = {**RUNTIME, **graph.constants}
-    exec(compile(generator.source(), "<rpp stretches>", "exec"), namespace)
+    source = generator.source()
+    exec(compile(source, "<rpp stretches>", "exec"), namespace)
     points = [
         Point._make(namespace.get(f"{role}{point}") for role in Point._fields)
         for point in range(len(generator.encoding.layouts))
     ]
     traits = Traits("stochastic", True, graph.observes, graph.result_range, graph.lacks_checks)
     weight, depth = 1 + graph.array_cells // CELLS_PER_STATE, (FUEL + 1) * len(graph.blocks)
-    return Machine((start,), points, generator.encoding, traits, weight, depth)
+    arms = (len(cfg.successors(block.terminator)) for block in graph.blocks)
+    layouts = [layout.variables for layout in generator.encoding.layouts]
+    code = Code(source, namespace, layouts, max(WIDEST_PICK, *arms))
+    return Machine((start,), points, generator.encoding, traits, weight, depth, code)
 
 
 class Generator:
@@ -85,8 +90,9 @@ class Generator:
             self.pending += [self.define_size(self.points[key]), *definitions]
         return self.points[key]
 
-    def configuration(self, point: int) -> str:
-        return f"({point}, {', '.join(self.encoding.layouts[point].variables)})"
+    def configuration(self, point: int, values: Mapping[str, str] = {}) -> str:
+        held = (values.get(name, name) for name in self.encoding.layouts[point].variables)
+        return f"({point}, {', '.join(held)})"
 
     def header(self, role: str, point: int, more: str = "") -> Iterator[str]:
         yield f"def {role}{point}(held{more}):"
@@ -101,7 +107,10 @@ class Generator:
         yield f" return max({', '.join(sizes)})" if sizes[1:] else f" return {''.join(sizes) or 0}"
 
     def ending(self, ending: cfg.Ending) -> str:
-        return self.configuration(self.point(ending, Layout("", ending.span, ending=ending)))
+        return self.configuration(self.ending_point(ending))
+
+    def ending_point(self, ending: cfg.Ending) -> int:
+        return self.point(ending, Layout("", ending.span, ending=ending))
 
     def exit_point(self, name: str) -> int:
         routine = self.graph.routines[name]
@@ -132,12 +141,12 @@ class Generator:
             layout = Layout(block.procedure, block.loop, in_order(self.live.at_start[index]))
             pause = self.point(("loop", index), layout, self.define_refuel(index))
             yield f" if not fuel: return {self.configuration(pause)}, cost"
-            yield " fuel -= 1"
+            yield " fuel = fuel - 1"
         yield from self.body(index, " ", 0, 0)
 
     def define_refuel(self, index: int) -> Iterator[str]:
         yield from self.header("draw", self.points["loop", index])
-        yield f" return [(UNIT, {self.run(index)})]"
+        yield f" yield UNIT, {self.run(index)}"
 
     def body(self, index: int, indent: str, owed: int, depth: int) -> Iterator[str]:
         """The block and what it can inline. `owed` is earned, but not yet added to `cost`."""
@@ -207,50 +216,50 @@ class Generator:
             known.append(1 - sum(known, mpq(0)))
         if None not in known and min(known) >= 0 and sum(known) == 1:
             arms = [(weight, arm) for weight, arm in zip(known, draw.arms, strict=True) if weight]
-            for weight, arm in arms:
-                yield f"w{arm} = mpq({hex(weight.numerator)}, {hex(weight.denominator)})"
+            for at, (weight, _) in enumerate(arms):
+                yield f"w{point}_{at} = mpq({hex(weight.numerator)}, {hex(weight.denominator)})"
             yield from self.header("draw", point)
-            yield f" return [{', '.join(f'(w{arm}, {self.run(arm)})' for _, arm in arms)}]"
+            for at, (_, arm) in enumerate(arms):
+                yield f" yield w{point}_{at}, {self.run(arm)}"
             return
         yield from self.header("draw", point)
-        names = [f"w{arm}" for arm in draw.arms]
+        names = [f"w{at}" for at in range(len(draw.arms))]
         yield from (f" {name} = {w.text}" for name, w in zip(names, written, strict=False))
         addends = names[: len(written)]
         total = f"({' + '.join(addends)})" if len(addends) < 9 else f"sum([{', '.join(addends)}])"
         if has_remainder:
             yield f" {names[-1]} = UNIT - {total}"
-        faults = [f"{name} < 0" for name in names] + ([] if has_remainder else [f"{total} != 1"])
-        yield f" if {' or '.join(faults)}: return [(UNIT, ({self.ending(draw.fault)}, 0))]"
-        yield " arms = []"
+        fault = f"min([{', '.join(names)}]) < 0" + ("" if has_remainder else f" or {total} != 1")
+        yield f" if {fault}: yield UNIT, ({self.ending(draw.fault)}, 0); return"
         for name, arm in zip(names, draw.arms, strict=True):
-            yield f" if {name}: arms.append(({name}, {self.run(arm)}))"
-        yield " return arms"
+            yield f" if {name}: yield {name}, {self.run(arm)}"
 
     def define_pick(self, point: int, pick: cfg.Pick) -> Iterator[str]:
-        low, high, again = pick.low, pick.high, self.configuration(point)
+        low, high = pick.low, pick.high
         yield from self.header("draw", point)
         yield f" width = {high} - {low} + 1"
-        yield f" if width < 1: return [(UNIT, ({self.ending(pick.fault)}, 0))]"
+        yield f" if width < 1: yield UNIT, ({self.ending(pick.fault)}, 0); return"
         if pick.target not in self.live.at_start[pick.next]:
-            yield f" return [(UNIT, {self.run(pick.next)})]"
+            yield f" yield UNIT, {self.run(pick.next)}"
             return
         yield f" if width > {WIDEST_PICK}:"
-        yield f"  half = width // 2; halves = ({low}, {low} + half - 1), ({low} + half, {high})"
-        share = f"mpq({high} - {low} + 1, width)"
-        yield f"  return [({share}, ({again}, 0)) for {low}, {high} in halves]"
-        yield f" each, values = mpq(1, width), range({low}, {high} + 1)"
-        yield f" return ((each, {self.run(pick.next)}) for {pick.target} in values)"
+        yield "  half = width // 2"
+        lower = self.configuration(point, {high: f"{low} + half - 1"})
+        upper = self.configuration(point, {low: f"{low} + half"})
+        yield f"  yield mpq(half, width), ({lower}, 0)"
+        yield f"  yield mpq(width - half, width), ({upper}, 0); return"
+        yield " each = mpq(1, width)"
+        yield f" for {pick.target} in range({low}, {high} + 1): yield each, {self.run(pick.next)}"
 
     def define_call(self, point: int, call: cfg.Invoke) -> Iterator[str]:
         entry, exit = self.entry_point(call.procedure), self.exit_point(call.procedure)
         passed = {argument.target: argument.value.text for argument in call.arguments}
-        inputs = [passed.get(name, name) for name in self.encoding.layouts[entry].variables]
         yield from self.header("callee", point)
-        yield f" return ({entry}, {', '.join(inputs)})"
+        yield f" return {self.configuration(entry, passed)}"
         yield from self.header("resume", point, ", exit")
         if call.retry:
             retry = f"return held, {hex(self.unit_cost(call.retry))}"
-            yield f" if exit == {self.ending(cfg.REJECTED)}: {retry}"
+            yield f" if exit[0] == {self.ending_point(cfg.REJECTED)}: {retry}"
         yield f" if exit[0] != {exit}: return exit, 0"
         yield f" _, {', '.join(self.encoding.layouts[exit].variables)} = exit"
         yield f" return {self.run(call.next)}"

@@ -72,6 +72,15 @@ class Traits(NamedTuple):
     watched: tuple[str, ...] = ()  # the kinds of outcome that --reach and --avoid ask about
 
 
+class Code(NamedTuple):
+    """The Python source of a machine's points, from which native code can be made."""
+
+    source: str
+    namespace: dict[str, Any]  # in which it was run
+    layouts: Sequence[Sequence[str]]  # per point, the variables of its configurations
+    widest_draw: int  # in edges
+
+
 class Machine(NamedTuple):
     start: Configuration  # an entry
     points: Sequence[Point]
@@ -79,3 +88,4 @@ class Machine(NamedTuple):
     traits: Traits = Traits()
     state_weight: int = 1  # how many states of the budget one configuration can take up
     call_depth: int = 0  # how deep the functions of the points may nest
+    code: Code | None = None

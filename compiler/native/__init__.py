@@ -1,0 +1,1 @@
+"""Exploring in machine code, with the same result as in Python."""

@@ -1,0 +1,164 @@
+"""Both walks build the same automaton, node for node.
+
+For a long run: PROGRAMS=5000 SEED=1 pytest tests/compiler/native
+"""
+
+import os
+import random
+import runpy
+from pathlib import Path
+
+import pytest
+import rpp
+from rpp.compiler.automaton import explorer as exploring
+from rpp.compiler.automaton.explorer import Explorer
+from rpp.compiler.budget import Budget
+from rpp.compiler.native import native_walk
+from rpp.compiler.problem import PASSES, Shape
+from rpp.compiler.reading import read_problem
+from rpp.lang.source.text import Source
+
+GENERATOR = runpy.run_path(str(Path(__file__).parents[2] / "differential/program_generator.py"))
+PROGRAMS, SEED = int(os.environ.get("PROGRAMS", 40)), int(os.environ.get("SEED", 0))
+SHAPES = [
+    Shape(),
+    Shape(rewards=("calls", "samples", "cost")),
+    Shape(visits=True),
+    Shape(reach=["here@.* f0"], avoid=["here@. .+"]),
+]
+ARRAYS = "source", "via", "target", "cost", "entry_of", "calls", "callees", "exits"
+WIDE = f"int[{-(2**200)}..{2**200}]"
+EDGES = [0, 1, 2, 3, 7, 2**31 - 1, 2**31, 2**32, 3037000499, 3037000500, 2**61, 2**62 - 1, 2**62]
+EDGES += [2**63 - 2, 2**63 - 1, 2**63, 2**63 + 1, 2**64]
+
+
+def problem_of(text, shape=SHAPES[0]):
+    library = Source("library.rpp", GENERATOR["LIBRARY"])
+    return read_problem(Source("test.rpp", text), shape, lambda *_: library)
+
+
+def contents(automaton):
+    """The text of a configuration tells 1 from True and from mpq(1)."""
+    return {
+        **{name: getattr(automaton, name).tolist() for name in ARRAYS},
+        "probability": list(automaton.probability),
+        "earnings": [list(earned.items()) for earned in automaton.earnings],
+        "entries": list(map(repr, automaton.entries)),
+        "configurations": list(map(repr, automaton.configurations)),
+        "frontier": list(automaton.frontier),
+    }
+
+
+def compared(machine, states=3000, optimize="always"):
+    """The explorer that was not confined to Python. Each has a machine of its own."""
+    plain, other = Explorer(machine(), Budget(), "never"), Explorer(machine(), Budget(), optimize)
+    other.advance(states)
+    plain.advance(10**9, other.mark().expanded)
+    assert (other.mark(), other.is_complete) == (plain.mark(), plain.is_complete)
+    for mark in (other.mark(), plain.pauses[len(plain.pauses) // 2]):
+        assert contents(other.automaton(mark)) == contents(plain.automaton(mark))
+    return other
+
+
+def explored(text, shape=SHAPES[0], **options):
+    return compared(lambda: problem_of(text, shape).subject, **options)
+
+
+def test_generated_programs():
+    stayed_native = []
+    for seed in range(SEED * PROGRAMS, (SEED + 1) * PROGRAMS):
+        chance = random.Random(seed)
+        text = GENERATOR["Generator"](chance, chance.random() < 0.5).program()
+        shape, is_reduced = chance.choice(SHAPES), chance.random() < 0.3
+
+        def machine(text=text, shape=shape, is_reduced=is_reduced):
+            problem = problem_of(text, shape)
+            return (problem.reduced(PASSES) if is_reduced else problem).subject
+
+        print(seed)
+        try:
+            stayed_native.append(compared(machine, chance.choice([30, 600])).unfit is None)
+        except rpp.InputError:
+            continue
+    assert sum(stayed_native) > 0.9 * len(stayed_native) > 0.5 * PROGRAMS
+
+
+@pytest.mark.parametrize("operation", ["a + b", "a - b", "a * b", "a / b", "a % b", "-a", "a < b"])
+def test_nothing_wraps_at_the_edges_of_a_word(operation):
+    """The operands are too long to be held by a node, so that each is put together on the way."""
+    chance, outcomes = random.Random(operation), set()
+    hard = [(-(2**63), -1), (2**63 - 1, 1), (-(2**63), 1), (2**62, 2), (-(2**62), 2), (-7, 2)]
+    others = [[chance.choice(EDGES) * chance.choice([-1, 1]) for _ in "ab"] for _ in range(6)]
+    for a, b in hard + others:
+        shown = operation if "<" in operation else f"({operation}) % 1000003"
+        explorer = explored(
+            f"{{ int one = uniform(1, 1); {WIDE} a = one * {a // 2} + one * {a - a // 2};"
+            f"{WIDE} b = one * {b // 2} + one * {b - b // 2}; return {shown}; }}"
+        )
+        outcomes.add(explorer.unfit is None)
+    assert outcomes == {True, False} or "<" in operation
+
+
+@pytest.mark.parametrize("held", [2**62 - 1, -(2**62) + 1, 2**62, -(2**62), 2**63 - 1, 1 - 2**63])
+def test_a_node_holds_62_bits_and_a_sign(held):
+    explorer = explored(
+        f"{{ int one = uniform(1, 1); {WIDE} a = one * {held}; return flip(0.5) ? a : one; }}"
+    )
+    assert (explorer.unfit is None) == (abs(held) < 2**62)
+
+
+def test_division_of_every_sign():
+    explorer = explored(
+        "{ int a = uniform(-9, 9); int b = uniform(-4, 4); return 100 * (a / b) + a % b; }"
+    )
+    assert explorer.is_complete and explorer.unfit is None
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "{ int n = 9; int k = 4; while n > 0 { if flip(k // n) k--; n--; } return k; }",
+        "{ ratio p = 1//2; while flip(p) p = p * p; return p; }",
+        "{ int k = uniform(3); reward cost += k // 7; reward cost += 2; return flip(k // 1); }",
+        "{ return uniform(-3000, 5) % 3; }",
+        "{ int n = 0; for (int i = 0; i < 500; i++) n += i; return n; }",
+        "int h(int n) { if n == 0 return 0; int k = uniform(n); int a = h(k); int b = h(n - 1 - k);"
+        " return 1 + (a > b ? a : b); } { return h(7); }",
+        "int f() { int x = uniform(4); observe x > 1; assert x < 3; return x; }"
+        " { return query f(); }",
+        "{ int[0..2] a[40]; int[0..2] b[40]; for (int i = 0; i < 4; i++) { b = a;"
+        " a[uniform(37, 40)] += 1; } return a == b; }",
+    ],
+)
+def test_these_stay_native(text):
+    rewards = ("calls", "samples", *["cost"] * ("cost" in text))
+    assert explored(text, Shape(rewards=rewards)).unfit is None
+
+
+def test_python_goes_on_where_a_value_outgrows_a_word():
+    explorer = explored(f"{{ {WIDE} x = 1; while flip(0.5) x *= 3; return x; }}")
+    assert explorer.is_complete and explorer.unfit and explorer.mark().nodes > 200
+
+
+def test_python_goes_on_where_it_would_be_asked_at_every_step(monkeypatch):
+    monkeypatch.setattr(native_walk, "FREE_ANSWERS", 100)
+    explorer = explored("{ int n = 1; while !flip(1 // (n + 1)) n++; }", states=1000)
+    assert explorer.unfit and explorer.mark().states >= 1000
+
+
+def test_python_takes_a_form_that_the_translation_does_not_know():
+    def machine():
+        known = problem_of("{ return flip(0.5); }").subject
+        source = known.code.source.replace("(held):\n", "(held):\n while False: pass\n")
+        return known._replace(code=known.code._replace(source=source))
+
+    assert "while False" in compared(machine).unfit
+
+
+def test_the_native_walk_takes_over_once_the_model_proves_large(monkeypatch):
+    monkeypatch.setattr(exploring, "EDGES_BEFORE_COMPILING", 500)
+    monkeypatch.setattr(exploring, "EDGES_PER_CHARACTER", 0)
+    text = "{ int x = 0; while flip(0.9) x += uniform(-1, 1); return x; }"
+    small, large = (explored(text, states=states, optimize="auto") for states in (100, 3000))
+    assert small.leader is small.plain and large.leader is not large.plain
+    assert large.plain.mark().edges < 700
