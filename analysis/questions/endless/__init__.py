@@ -1,0 +1,1 @@
+"""What endless runs do: the probability of a formula, and long-run averages."""
