@@ -138,6 +138,17 @@ def share(part: Interval, rest: Interval) -> Interval:
     )
 
 
+def rate(dividend: Interval, divisor: Interval) -> Interval:
+    """A quotient by a positive number. One of the two may be infinite, but not both."""
+    if dividend.upper is INF and divisor.upper is INF:
+        raise Undefined(is_certain=False)
+    if divisor.upper is not INF:
+        return dividend.over(divisor)
+    if divisor.lower is INF:
+        return Interval(ZERO, ZERO)
+    return Interval(ZERO, dividend.over(Interval(divisor.lower, divisor.lower + 1)).upper)
+
+
 def variance(second: Interval, first: Interval) -> Interval:
     """E[X²] - E[X]², or infinite if E[X²] is."""
     if second.lower is INF or first.lower is INF:
@@ -197,6 +208,7 @@ OPERATORS: dict[str, Callable[..., Interval]] = {
     "product": product,
     "difference": difference,
     "quotient": Interval.over,
+    "rate": rate,
     "share": share,
     "between": lambda lower, upper: Interval(lower.lower, upper.upper),
     "meet": Interval.meet,

@@ -60,6 +60,10 @@ def virus_dies_out():
     return young
 
 
+def queue_shares(cap, odds):
+    return [odds**k / sum(odds**n for n in range(cap + 1)) for k in range(cap + 1)]
+
+
 # A case is an example, and any options that its comment suggests adding to its command.
 ANSWERS = {
     "and_or": {"P(False)": math.sqrt(2.5) - 1, "P(True)": 2 - math.sqrt(2.5)},
@@ -81,11 +85,17 @@ ANSWERS = {
     "leader_election": {"rounds": election_rounds(8)},
     "outbreak": {"termination": (F(3, 10) + F(2, 5)) ** 3},
     "outbreak -D isolated=0.6": {"termination": 1},
+    "queue": {
+        "longrun(waiting / ticks)": sum(k * p for k, p in enumerate(queue_shares(10, F(2, 3)))),
+        "longrun(dropped / arrivals)": queue_shares(10, F(2, 3))[10],
+        "P[G F empty]": 1,
+    },
     "quickselect": {"comparisons": quickselect(11, 6)},
     "quicksort": {"comparisons": 2 * 11 * harmonic(10) - 4 * 10},
     "retry_storm": {"load": (1 - F(9, 10) ** 27) * 10, "P(False)": F(9, 10) ** 27},
     "rw": {"termination": 1},
     "rw -D p=0.6": {"termination": F(2, 3)},
+    "server": {"P[G (request -> F reply)]": 1, "longrun(attempts / ticks)": F(15, 8)},
     "stack_depth": {"reached": walk_reaches(11, 1, F(45, 100))},
     "tennis": {"P(True)": tennis_game(F(3, 5))},
     "virus": {"termination": virus_dies_out()},
@@ -106,6 +116,8 @@ def stated_options(name):
 
 
 def figures(report):
+    if report.answers:
+        return {answer.question: answer.value for answer in report.answers}
     found = {name: reward.total for name, reward in report.rewards.items()}
     for outcome in report.outcomes:
         found[f"P({outcome.value})" if outcome.kind == "return" else outcome.kind] = (

@@ -3,6 +3,7 @@
 from ..results.findings import Analysis
 from .annotations import Annotations
 from .argument import argument
+from .counterexamples import counterexamples
 from .explanation import Explanation, File
 
 
@@ -14,4 +15,7 @@ def explanation_of(analysis: Analysis) -> Explanation:
     reward = problem.questions.rewards[0]
     annotations = Annotations(analysis, reward)
     files, is_program = tuple(annotations.files()), problem.program is not None
-    return Explanation(analysis.report, reward, annotations.runs, files, proof, is_program)
+    failures = tuple(counterexamples(analysis))
+    return Explanation(
+        analysis.report, reward, annotations.runs, files, proof, is_program, failures
+    )

@@ -54,7 +54,9 @@ class _Story:
             return Counterexample(question, "decided", path, "Whatever follows, the formula fails.")
         exit = traces.origin(goal)
         kind = self.automaton.result(exit).kind
-        text = f"Then the run {self.naming.result(exit)}, and its trace goes on with `{kind}` forever."
+        text = (
+            f"Then the run {self.naming.result(exit)}, and its trace goes on with `{kind}` forever."
+        )
         return Counterexample(question, "ends", path, text)
 
     def moves(self, way: Iterable[Edge | int]) -> Iterator[Move]:
@@ -69,7 +71,9 @@ class _Story:
             elif (chance := automaton.probability[item.origin]) != 1:
                 place = automaton.legend.place(automaton.configurations[traces.origin(item.source)])
                 held = f", where {values}" if (values := assignments(place.values)) else ""
-                yield _move(place.span, f"draws a case of probability {abbreviate(str(chance))}{held}")
+                yield _move(
+                    place.span, f"draws a case of probability {abbreviate(str(chance))}{held}"
+                )
             state = self.graph.state[item.via or item.source]
             if item.source == ONE:
                 state = self.state_on_entry(item)
@@ -88,32 +92,39 @@ class _Story:
         pairs = ((edge.target, before) for edge in graph.edges for before in edge[:2])
         inside = closure((step.via for step in regime.steps), pairs)
         edges = [*regime.steps, *(edge for edge in graph.edges if edge.target in inside)]
-        passed = [site for cost in {edge.cost for edge in edges} for site in labels_in(earnings[cost])]
+        passed = [
+            site for cost in {edge.cost for edge in edges} for site in labels_in(earnings[cost])
+        ]
         recurring = sorted({site.label for site in passed if site.label})
-        calls = [step.source for step in regime.steps if step.via == ONE and step.source in graph.callee]
+        calls = [
+            step.source for step in regime.steps if step.via == ONE and step.source in graph.callee
+        ]
         if calls:
             names = sorted({self.naming.entry_place(self.entry(call)).procedure for call in calls})
-            where = f"goes ever deeper into the recursion of {', '.join(f'{n}()' for n in names)}"
+            where = f"go ever deeper into the recursion of {', '.join(f'{n}()' for n in names)}"
             marked = [_move(self.span(call), "some of these calls never return") for call in calls]
         else:
             costs = {step.cost for step in regime.steps}
-            spans = {s.span for c in costs for s in earnings[c] if s.reward == EXECUTIONS and s.span}
+            spans = {
+                s.span for c in costs for s in earnings[c] if s.reward == EXECUTIONS and s.span
+            }
             loop = max(spans, key=lambda span: (span.end - span.start, span.start), default=None)
-            where = f"stays in the loop on {self.naming.where(loop)} forever"
+            where = f"stay in the loop on {self.naming.where(loop)} forever"
             marked = [_move(loop, "never left")]
         marked += [_move(site.span, "again and again", site.label) for site in passed]
-        text = f"From there, the run can go on so that it {where}. {self.habits(recurring)}"
+        text = f"From there, some runs {where}. {self.habits(recurring)}"
         stays = sorted(set(marked), key=lambda move: (move.file or "", move.line or 0, move.text))
-        kind = "recursion" if calls else "loop"
-        return Counterexample(question, kind, path, text, tuple(stays), tuple(recurring))
+        return Counterexample(
+            question, "recursion" if calls else "loop", path, text, tuple(stays), tuple(recurring)
+        )
 
     def habits(self, recurring: Sequence[str]) -> str:
         if not recurring:
-            return "It passes no further label, so its trace goes on with `silent`."
+            return "They pass no further label, so their traces go on with `silent`."
         letters = dict.fromkeys(self.traces.formula.letters())
         absent = [f"`{each}`" for each in letters if each[0] != "@" and each not in recurring]
         never = f", and never {' or '.join(absent)}" if absent else ""
-        return f"It passes {', '.join(f'`{each}`' for each in recurring)} again and again{never}."
+        return f"They pass {', '.join(f'`{each}`' for each in recurring)} again and again{never}."
 
     def span(self, node: int) -> Span | None:
         return self.naming.node_span(self.traces.origin(node))

@@ -53,6 +53,38 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
+class Move:
+    """What happens at a line, whose text is `code`. A remark between two moves has no line."""
+
+    text: str
+    label: str | None = None  # the one that the run passes here
+    file: str | None = None
+    line: int | None = None
+    code: str = ""
+
+    def place(self, main_file: str) -> str:
+        return (
+            str(self.line or "") if self.file in (None, main_file) else f"{self.file}:{self.line}"
+        )
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """How a formula fails, on runs of a positive probability. `text` says what follows the path."""
+
+    question: str
+    kind: Literal["decided", "ends", "loop", "recursion"]
+    path: tuple[Move, ...]
+    text: str
+    stays: tuple[Move, ...] = ()  # the loop or the calls, and the labels that recur
+    recurring: tuple[str, ...] = ()
+
+    @property
+    def title(self) -> str:
+        return f"How {self.question.partition('[')[2].rpartition(']')[0].strip()} fails"
+
+
+@dataclass(frozen=True)
 class Explanation:
     """`runs` says which runs the expectations per line and per procedure are over."""
 
@@ -62,3 +94,4 @@ class Explanation:
     files: tuple[File, ...]
     proof: tuple[Paragraph, ...]
     is_program: bool = True
+    counterexamples: tuple[Counterexample, ...] = ()

@@ -50,7 +50,7 @@ class ShortestWays:
         return min(nodes, key=lambda n: (self.depth[self.graph.entry_of[n]] + self.length[n], n))
 
     def way_to(self, node: int) -> Iterator[Edge | int]:
-        """Its edges in order, and each call as it is made. Lazy: a way can be exponentially long."""
+        """Its edges in order, and each call as it is made. Lazy: it can be exponentially long."""
         pending: list[Edge | int] = [~node]  # ~n stands for the way to n within its activation
         while (node := self.caller[self.graph.entry_of[node]]) != ONE:
             pending += node, ~node

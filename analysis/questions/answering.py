@@ -46,7 +46,7 @@ def expression_of(inquiry: Inquiry, question: Question) -> Expression:
 
         return sentences.weight(inquiry, question)
     if function in ("formula", "longrun"):
-        return apply("undecided")
+        return _of_endless_runs(inquiry, question)
     if function == "posterior":
         return outcomes.posterior(inquiry, term)
     given = None if question.given is None else outcomes_of(inquiry, question.given)
@@ -63,6 +63,16 @@ def expression_of(inquiry: Inquiry, question: Question) -> Expression:
     return (returned.mean if function == "expectation" else returned.variance)(
         inquiry, given or TERMINATION
     )
+
+
+def _of_endless_runs(inquiry: Inquiry, question: Question) -> Expression:
+    if not inquiry.problem.program:
+        help = "`termination` tells how likely a run is to end"
+        raise question.fault("only a program can be asked about its endless runs", help)
+    from .endless import averages, formulas
+
+    is_formula = question.function == "formula"
+    return (formulas.probability if is_formula else averages.longrun)(inquiry, question)
 
 
 def _of_a_reward(inquiry: Inquiry, question: Question, given: Outcomes | None) -> Expression:

@@ -15,6 +15,8 @@ from .report_builder import remedy
 from .rounding import digits_for, public, wide_claims, widened
 from .tolerance import is_narrow
 
+WHY_WIDE = ("undecided-call", "unexplored-runs")  # notes that a narrow answer does not need
+
 
 def rounded_answer(answered: Answered, eps: Fraction) -> Answered:
     bounds = answered.bounds
@@ -78,8 +80,10 @@ def why_undefined(answered: Answered) -> str:
 def _warnings(asked: Sequence[Answered], eps: Fraction, limit: str | None) -> Iterator[Diagnostic]:
     for answered in asked:
         span = answered.question.span
-        yield from answered.notes
-        if answered.notes:
+        is_final = is_settled(answered, eps)
+        notes = [note for note in answered.notes if not (is_final and note.code in WHY_WIDE)]
+        yield from notes
+        if notes:
             continue
         if answered.is_undefined:
             message = f"this question has no answer: {why_undefined(answered)}"

@@ -82,8 +82,11 @@ class Encoding:
             site = (counters.bit_length() - 1) // COUNTER_BITS
             earned[self.sites[site]] = mpq(counters >> site * COUNTER_BITS)
             counters &= (1 << site * COUNTER_BITS) - 1
-        for site, amount in amounts:
-            earned[self.sites[site]] = earned.get(self.sites[site], mpq(0)) + amount
+        for position, (site, amount) in enumerate(amounts):
+            place = self.sites[site]
+            if place.label:
+                place = place._replace(position=position)
+            earned[place] = earned.get(place, mpq(0)) + amount
         return earned
 
 

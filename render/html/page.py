@@ -9,6 +9,7 @@ from ...version import __version__
 from ..notes import legend
 from ..report_tables import ReportTables, Table
 from .chart import charts
+from .counterexample import counterexample_card
 from .heading import conclusion, heading, requirements, warnings
 from .listing import listing
 from .markup import Content, Markup, stylesheet, tag, with_code
@@ -61,6 +62,10 @@ def explanation_body(explanation: Explanation, view: View) -> Markup:
         warnings(report),
         _section("Source", listings),
         _section("Results", [*charts(report), *_tables(report, view)]),
+        [
+            _section(found.title, [counterexample_card(found, report.file or "")])
+            for found in explanation.counterexamples
+        ],
         _section("Proof", [tag("div.card.proof", map(_paragraph, explanation.proof))])
         if explanation.proof
         else None,

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ...analysis.explain.explanation import Explanation
+from ...analysis.explain.explanation import Explanation, Move
 from .report import digits_for, interval_json, report_json
 
 
@@ -53,5 +53,20 @@ def explanation_json(explanation: Explanation) -> dict[str, object]:
             "lines": lines,
             "procedures": procedures,
             "proof": [{"text": p.text, "formulas": list(p.formulas)} for p in explanation.proof],
+            "counterexamples": [
+                {
+                    "question": found.question,
+                    "kind": found.kind,
+                    "path": list(map(_move_json, found.path)),
+                    "text": found.text,
+                    "stays": list(map(_move_json, found.stays)),
+                    "recurring": list(found.recurring),
+                }
+                for found in explanation.counterexamples
+            ],
         }
     }
+
+
+def _move_json(move: Move) -> dict[str, object]:
+    return {"file": move.file, "line": move.line, "text": move.text, "label": move.label}

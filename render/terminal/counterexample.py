@@ -1,4 +1,4 @@
-"""How a formula fails, drawn for the terminal: lines of the source, each with what happens there."""
+"""How a formula fails, for the terminal: lines of the source, each with what happens there."""
 
 from collections.abc import Iterator, Sequence
 
@@ -35,4 +35,7 @@ def _moves(moves: Sequence[Move], main_file: str, console: Console) -> Iterator[
         note = Text(visible(move.text), "red" if move.label else "cyan")
         first, *rest = note.wrap(console, max(console.width - margin, 12))
         yield Text.assemble((place.rjust(place_width) + rule, "dim"), code, "  ", first)
-        yield from (Text.assemble((" " * place_width + rule, "dim"), " " * (code_width + 2), part) for part in rest)
+        yield from (
+            Text.assemble((" " * place_width + rule, "dim"), " " * (code_width + 2), part)
+            for part in rest
+        )

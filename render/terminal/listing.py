@@ -14,6 +14,7 @@ from ..highlighting import Piece, highlighted_lines
 from ..notes import failure_notes, legend, procedure_notes, share_text
 from ..visible import visible
 from ..wording import analysis_conclusion
+from .counterexample import counterexample_lines
 from .report import conclusion_lines, sections
 from .tables import bar
 
@@ -44,6 +45,8 @@ def explanation_page(
         yield Text()
     report = explanation.report
     yield from sections(report, row_limit, console)
+    for found in explanation.counterexamples:
+        yield from counterexample_lines(found, report.file or "", console)
     if explanation.proof:
         yield Text("Proof", "bold underline")
     for paragraph in explanation.proof:

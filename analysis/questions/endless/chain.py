@@ -1,4 +1,4 @@
-"""The step chain: the nodes of an endless run whose activations never exit, and where it settles."""
+"""The step chain: the nodes of an endless run whose activations never exit."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple

@@ -13,11 +13,16 @@ from .traces import Traces
 
 def probability(inquiry: Inquiry, question: Question) -> Expression:
     traces = Traces(inquiry, question)
-    inquiry.notes += notes.overflows(inquiry, question, traces.chain, map(traces.origin, traces.outcomes))
-    if not traces.doubtful and not traces.ending(None):
-        for verdict, value in (True, ZERO), (False, UNIT):
-            if not traces.is_possible(verdict):
-                return number(value)
+    inquiry.notes += notes.overflows(
+        inquiry, question, traces.chain, map(traces.origin, traces.outcomes)
+    )
+    doubtful, is_cut = list(map(traces.origin, traces.doubtful)), bool(traces.ending(None))
+    inquiry.notes += notes.gaps(inquiry, question, doubtful, is_cut)
+    possible = [verdict for verdict in (True, False) if traces.is_possible(verdict)]
+    if not possible:
+        return at_most(number(UNIT))
+    if len(possible) == 1 and not doubtful and not is_cut:
+        return number(UNIT if possible[0] else ZERO)
 
     graph, lemma = traces.graph, Lemma(inquiry, f"ways of {question.text}")
     returns = lemma.returns(graph)
@@ -29,12 +34,14 @@ def probability(inquiry: Inquiry, question: Question) -> Expression:
     def weight(verdict: bool) -> Expression:
         decided, edges = lemma.totals(graph, returns), traces.deciding(verdict)
         each, entries = lemma.columns(edges), [graph.entry_of[edge.target] for edge in edges]
-        lemma.system.add(decided[entries], each.probability, returns[each.source], returns[each.via])
-        finite = variables(lemma.key, lemma.want([decided[START], *returns[traces.ending(verdict)]]))
+        lemma.system.add(
+            decided[entries], each.probability, returns[each.source], returns[each.via]
+        )
+        finite = variables(
+            lemma.key, lemma.want([decided[START], *returns[traces.ending(verdict)]])
+        )
         return apply("sum", finite, settling.probability(traces.settling(verdict)), loose)
 
     found = apply("meet", weight(True), apply("difference", number(UNIT), weight(False)))
     lemma.prove()
-    doubtful = list(map(traces.origin, traces.doubtful))
-    inquiry.notes += notes.gaps(inquiry, question, doubtful, bool(traces.ending(None)))
     return found

@@ -29,7 +29,7 @@ def gaps(
         automaton, naming = inquiry.automaton, Naming(inquiry.automaton, "")
         callee = int(automaton.callees[automaton.calls == doubtful[0]][0])
         message = f"no proof was found of whether {naming.call(callee)} returns almost surely"
-        help = "the answer depends on that; a recursion on the edge of diverging can be beyond the rules"
+        help = "a recursion on the very edge of diverging can be beyond the rules"
         call = naming.node_span(doubtful[0])
         related = ((call, "it is called here"),) if call else ()
         yield Diagnostic("warning", "undecided-call", message, question.span, help, related)

@@ -106,7 +106,9 @@ class Traces:
         read = cache(lambda state, cost: monitor.read(state, self.words[cost]))
         finer = observed(self.graph, read, monitor.start, self.tick)
         chain = Chain(finer, self.fates, [self.graph.base[node] for node in finer.base])
-        return {finer.base[s.source] for regime in chain.regimes if regime.marks for s in regime.steps}
+        return {
+            finer.base[s.source] for regime in chain.regimes if regime.marks for s in regime.steps
+        }
 
     def deciding(self, verdict: bool) -> list[Edge]:
         return [edge for edge in self.graph.edges if edge.marks & DECIDES[verdict]]
@@ -120,7 +122,9 @@ class Traces:
     def is_possible(self, verdict: bool) -> bool:
         """Whether runs of a positive probability are known to get the verdict."""
         is_given = self.acceptor.start == (HOLDS if verdict else FAILS)
-        return bool(is_given or self.ending(verdict) or self.settling(verdict) or self.deciding(verdict))
+        return bool(
+            is_given or self.ending(verdict) or self.settling(verdict) or self.deciding(verdict)
+        )
 
 
 def labels_in(earned: Mapping[Site, Rational]) -> list[Site]:

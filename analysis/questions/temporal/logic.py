@@ -10,7 +10,7 @@ from .syntax import Formula
 Normal: TypeAlias = frozenset[int]
 TRUE: Normal = frozenset({0})
 FALSE: Normal = frozenset()
-MOST_STATES = 20_000
+MOST_STATES = 10_000
 MOST_WORK = 5_000_000  # in comparisons of conjunctions
 
 State = TypeVar("State", bound=Hashable)
@@ -54,6 +54,7 @@ class Logic:
         self.inside: list[int] = []  # per atom, the bits of all atoms below it
         self.work = 0
         self.normal, self.after = cache(self._normal), cache(self._after)
+        self.atom_after = cache(self._atom_after)
 
     def spend(self, work: int) -> None:
         self.work += work
@@ -85,7 +86,8 @@ class Logic:
         found = TRUE
         for formula in formulas:
             self.spend(len(found) * len(formula))
-            found = self.any_of([{first | second for first in found for second in formula}])
+            found = frozenset({first | second for first in found for second in formula})
+            found = self.any_of([found]) if len(found) > 1 else found
         return found
 
     def next(self, formula: Normal) -> Normal:
@@ -124,7 +126,9 @@ class Logic:
             case ("->", _):
                 return self.normal(Formula("||", (Formula("!", operands[:1]), operands[1])), holds)
             case ("<->", _):
-                cases = (zip(operands, (side, side == holds), strict=True) for side in (True, False))
+                cases = (
+                    zip(operands, (side, side == holds), strict=True) for side in (True, False)
+                )
                 return self.any_of(self.all_of(self.normal(*each) for each in c) for c in cases)
             case ("F", True) | ("G", False):
                 return self.until(TRUE, *parts)
@@ -144,7 +148,7 @@ class Logic:
         """What the rest of a trace must satisfy, for all of it to satisfy the formula."""
         return self.replaced(formula, lambda number: self.atom_after(number, letter))
 
-    def atom_after(self, number: int, letter: str) -> Normal:
+    def _atom_after(self, number: int, letter: str) -> Normal:
         atom, itself = self.atoms[number], frozenset({1 << number})
         if atom.letter:
             return TRUE if (atom.letter == letter) == (atom.kind == "is") else FALSE

@@ -60,13 +60,19 @@ class Monitors:
         if rest in (TRUE, FALSE):
             return rest == TRUE
         logic, recurring, lasting = self.logic, 0, 0
-        for number in bits(logic.atoms_in(rest)):
+        atoms = list(bits(logic.atoms_in(rest)))
+        below_untils = [logic.inside[n] for n in atoms if logic.atoms[n].kind == "U"]
+        for number in atoms:
             kind, itself = logic.atoms[number].kind, frozenset({1 << number})
             if kind == "U":
-                monitor = self.repeating(TRUE, logic.until(TRUE, self.strengthened(itself, lasting)))
+                monitor = self.repeating(
+                    TRUE, logic.until(TRUE, self.strengthened(itself, lasting))
+                )
                 recurring |= marks_forever(monitor, monitor.start) << number
-            elif kind == "W":
-                monitor = self.repeating(FALSE, logic.unless(self.weakened(itself, recurring), FALSE))
+            elif kind == "W" and any(inside >> number & 1 for inside in below_untils):
+                monitor = self.repeating(
+                    FALSE, logic.unless(self.weakened(itself, recurring), FALSE)
+                )
                 lasting |= (not marks_forever(monitor, monitor.start)) << number
         monitor = self.following(whole, recurring)
         return not marks_forever(monitor, monitor.beginning(rest))
@@ -84,7 +90,9 @@ class Monitors:
             is_over = self.logic.atoms[number].kind == "U" and not recurring >> number & 1
             if is_over:
                 return FALSE
-            return self.rebuilt(number, lambda part: self.weakened(part, recurring), self.logic.unless)
+            return self.rebuilt(
+                number, lambda part: self.weakened(part, recurring), self.logic.unless
+            )
 
         return self.logic.replaced(formula, weak)
 
@@ -94,7 +102,9 @@ class Monitors:
         def strong(number: int) -> Normal:
             if lasting >> number & 1:
                 return TRUE
-            return self.rebuilt(number, lambda part: self.strengthened(part, lasting), self.logic.until)
+            return self.rebuilt(
+                number, lambda part: self.strengthened(part, lasting), self.logic.until
+            )
 
         return self.logic.replaced(formula, strong)
 
@@ -107,4 +117,6 @@ class Monitors:
         kind, left, right, letter = self.logic.atoms[number]
         if letter:
             return frozenset({1 << number})
-        return self.logic.next(changed(left)) if kind == "X" else binary(changed(left), changed(right))
+        return (
+            self.logic.next(changed(left)) if kind == "X" else binary(changed(left), changed(right))
+        )

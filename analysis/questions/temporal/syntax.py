@@ -108,7 +108,9 @@ class _Reader:
         text = self.span.text
         found = re.match(r"\w+|[<>=&|/\\-]+|\[\]|\S", text[start:])
         word, before = found[0] if found else "", re.findall(r"\w+", text[:start])
-        message = f"`{abbreviate(word)}` cannot stand here" if word else "this formula ends too early"
+        message = (
+            f"`{abbreviate(word)}` cannot stand here" if word else "this formula ends too early"
+        )
         help = OPERATORS
         for suspect in (*before[-1:], word):
             if suspect in self.labels and re.fullmatch("[XFG]+", suspect):

@@ -65,8 +65,9 @@ def test_no_answer(asked, text, says):
 
 
 def test_an_overloaded_queue_is_not_cut_where_it_is_empty(asked):
-    text = """{ int[0..3000] n; while true {
-        reward b += 1; reward a += 3000 - n; if flip(2//3) { if n < 3000 n++; } else if n > 0 n--; } }"""
+    text = """{ int[0..1500] n; while true {
+        reward b += 1; reward a += 1500 - n;
+        if flip(2//3) { if n < 1500 n++; } else if n > 0 n--; } }"""
     value = asked(text, "longrun(a / b)").answers[0].value
     assert 1 - 1e-6 < value.lower < 1 < value.upper < 1 + 1e-6
 
@@ -75,13 +76,13 @@ def test_averages_agree_with_the_stationary_distribution():
     """Chains may be periodic, or have transient states and several bottom components."""
     random, with_regimes = Random(15), 0
     for _ in range(25):
-        size = random.randint(2, 8)
+        size, is_split = random.randint(3, 8), random.random() < 0.6
         matrix, cases = np.zeros((size, size)), []
         a, b = ([random.randint(least, 5) for _ in range(size)] for least in (0, 1))
         for state in range(size):
             chance, targets = random.randint(1, 9), random.choices(range(size), k=2)
-            if state and random.random() < 0.4:
-                targets = [random.choice([state, size - state])] * 2
+            if state and is_split:
+                targets = random.choices(range(2 - state % 2, size, 2), k=2)
             np.add.at(matrix[state], targets, [chance / 10, 1 - chance / 10])
             earns = f"reward a += {a[state]}; reward b += {b[state]};"
             move = f"s = flip({chance}//10) ? {targets[0]} : {targets[1]};"

@@ -6,7 +6,9 @@ from random import Random
 import pytest
 import rpp
 
-TREE = "void t() { label open; if flip(%s) { t(); t(); } label shut; } { for (;;) { label top; t(); } }"
+TREE = """
+void t() { label open; if flip(%s) { t(); t(); } label shut; }
+{ for (;;) { label top; t(); } }"""
 ONCE = "void t() { if flip(%s) { label split; t(); t(); } } { t(); label done; }"
 FORK = "{ label go; if flip(2//7) while true { label a; label b; } while true { label b; } }"
 HIDDEN = """
@@ -24,7 +26,9 @@ bool seen;
 void attempt() { if flip(1//3) { label miss; seen = true; observe false; } }
 { query attempt(); if seen label leaked; label hit; }"""
 NEVER_ACCEPTED = "void f() { label try; observe false; } { query f(); label after; }"
-ENDS = "{ label a; prob { 1//2: return; 1//4: observe false; 1//8: assert false; _: for (;;) { } } }"
+ENDS = (
+    "{ label a; prob { 1//2: return; 1//4: observe false; 1//8: assert false; _: for (;;) { } } }"
+)
 ORDER = "{ for (int i = 0; i < 200; i++) { label a; if i % 2 == 0 label b; label a; } label c; }"
 TINY = "{ for (int i = 0; i < 300; i++) if flip(1//2) return; while true { label on; } }"
 
@@ -103,8 +107,9 @@ def test_a_formula_that_is_decided_early_needs_no_whole_model(asked):
     ("text", "formula"),
     [
         ("{ while true { if flip(1//2) label a; else label b; } }", "F (a && " + "X " * 30 + "b)"),
-        (FORK, "G (" + " || ".join(f"F (a && {'X ' * n} b)" for n in range(40)) + ")"),
+        (FORK, "X (" + " && ".join(f"({'X ' * n} a || {'X ' * n} b)" for n in range(40)) + ")"),
     ],
+    ids=["states", "conjunctions"],
 )
 def test_a_formula_beyond_the_limit_is_refused(text, formula):
     with pytest.raises(rpp.InputError, match="formula-too-large"):
@@ -126,7 +131,10 @@ def recursive_program(random):
             return random.choice([label, label, call, call, f"if flip({chance}) {{ {rare} }}"])
         body, other = (f"{statement(depth - 1)} {statement(0)}" for _ in range(2))
         return random.choice(
-            [f"if flip({chance}) {{ {body} }} else {{ {other} }}", f"if flip({chance}) {{ {body} }}"]
+            [
+                f"if flip({chance}) {{ {body} }} else {{ {other} }}",
+                f"if flip({chance}) {{ {body} }}",
+            ]
         )
 
     procedures = "".join(f"void {name}() {{ {statement(2)} }}\n" for name in "fg")

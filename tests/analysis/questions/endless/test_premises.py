@@ -1,4 +1,4 @@
-"""Each premise of docs/internals/endless.md, on a program where ignoring it gives a false answer."""
+"""Each premise of docs/internals/endless.md, where ignoring it gives a false answer."""
 
 import json
 from fractions import Fraction as F
@@ -10,9 +10,15 @@ WALK = """
 void f() { reward a += 1; label down; if flip(%s) { f(); f(); } }
 { while true { reward b += 1; label top; f(); } }"""
 # Critical, and its two exits are irrational: no rule proves that they add up to 1.
-UNDECIDED = """
-bool f() { reward a += 1; if flip(1//2) return flip(1//3); bool x = f(); bool y = f(); return !(x && y); }
-{ if flip(1//4) while true { reward b += 1; label top; } while true { reward b += 1; label top; if f() label yes; } }"""
+NAND = """bool f() {
+  if flip(1//2) return flip(1//3);
+  bool x = f(); bool y = f();
+  return !(x && y);
+}"""
+UNDECIDED = f"""{NAND} {{
+  if flip(1//4) while true {{ reward b += 1; label top; }}
+  while true {{ reward b += 1; label top; if f() label yes; }}
+}}"""
 GROWS = """{
   if flip(1//4) while true { label top; reward a += 1; reward b += 1; }
   int n;
@@ -36,7 +42,7 @@ def test_an_undecided_call_gives_no_guess():
 
 
 def test_an_undecided_call_does_no_harm_where_little_depends_on_it():
-    text = UNDECIDED.splitlines()[1] + "{ if flip(1//4) return; if f() label yes; for (;;) label top; }"
+    text = NAND + "{ if flip(1//4) return; if f() label yes; for (;;) label top; }"
     value, codes = answer(text, "P[G F top]")
     assert F(3, 4) in value and value.upper - value.lower < 1e-6 and not codes
 
