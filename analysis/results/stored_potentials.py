@@ -6,10 +6,10 @@ from typing import Any
 from gmpy2 import mpq
 
 from ...checker.notation import items, member, rational, rationals, texts
+from ...checker.rationals import Rational
 from ...checker.rules import InvalidProof
 from ...compiler.drift.cuts import Cut, Plan, Unbounded
 from ...compiler.drift.potentials import Combination, Potential, remainder_of
-from ...compiler.flow.formulas import Range
 from ...compiler.problem import Problem
 
 
@@ -69,11 +69,11 @@ def from_json(stored: object) -> Potential:
     return Potential(member(stored, "reward", str), plan, boxes, heights, slacks)
 
 
-def ends_in(side: object) -> Range:
+def ends_in(side: object) -> tuple[Rational, Rational]:
     ends = rationals(member(side, "ends", list))
-    if len(ends) != 2 or any(end.denominator != 1 for end in ends):
-        raise InvalidProof("the ends of a box are not two integers")
-    return int(ends[0]), int(ends[1])
+    if len(ends) != 2:
+        raise InvalidProof("the ends of a box are not two numbers")
+    return ends[0], ends[1]
 
 
 def combination_in(products: list[object]) -> Combination:

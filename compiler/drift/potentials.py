@@ -68,6 +68,8 @@ def require_inside(case: Case, boxes: Mapping[Cut, Box]) -> set[Cut]:
         for name, (low, high) in boxes[cut].items():
             if case.region.least(values[name]) < low or case.region.most(values[name]) > high:
                 raise Unbounded("a round leaves its boxes")
+            if low < high and not values[name].is_integral:
+                raise Unbounded("a round brings a fraction to a box of integers")
     return {arrival.cut for arrival in arrivals}
 
 

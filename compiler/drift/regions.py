@@ -6,11 +6,10 @@ from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
-from ...checker.rationals import ZERO, Rational
-from ..flow.formulas import Range
+from ...checker.rationals import UNIT, ZERO, Rational
 from .polynomials import Polynomial, constant, symbol
 
-Box: TypeAlias = Mapping[str, Range]
+Box: TypeAlias = Mapping[str, tuple[Rational | int, Rational | int]]
 
 
 class Region(NamedTuple):
@@ -85,7 +84,7 @@ class Region(NamedTuple):
 def least_on(box: Box, value: Polynomial) -> Rational:
     least = ZERO
     for monomial, coefficient in value.terms.items():
-        low = high = 1
+        low = high = UNIT
         for name in monomial:
             corners = [end * factor for end in (low, high) for factor in box[name]]
             low, high = min(corners), max(corners)

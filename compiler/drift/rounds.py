@@ -56,9 +56,10 @@ class Rounds:
         self.start = Cut((), graph.routines[cfg.MAIN].entry)
 
     def cases(self, cut: Cut, box: Box) -> list[Case]:
-        """From every state at the cut whose variables lie in the box."""
+        """From every state at the cut in the box, where what is not fixed is an integer."""
+        held = {name: symbol(name) if a < b else constant(a) for name, (a, b) in box.items()}
         stores = tuple(
-            {name[len(level) :]: symbol(name) for name in box if name.startswith(level)}
+            {name[len(level) :]: value for name, value in held.items() if name.startswith(level)}
             for level in (held_as(depth, "") for depth in range(len(cut.calls) + 1))
         )
         return self.run(cut.block, Path(UNIT, cut.calls, stores), Region(box))
@@ -77,7 +78,7 @@ class Rounds:
         pieces: list[tuple[Region, tuple[int, ...]]] = [(region, ())]
         for depth, store in enumerate(path.stores):
             for variable in sorted(live[depth]):
-                if (value := store.get(variable)) and value.is_integral:
+                if value := store.get(variable):
                     values[held_as(depth, variable)] = value
                     for border in self.plan.borders.get(variable, ()):
                         self.spend()

@@ -45,19 +45,24 @@ def arrivals_of(cases: Sequence[Case]) -> dict[Cut, Box]:
     boxes: dict[Cut, Box] = {}
     for region, paths in cases:
         for cut, values in (arrival for path in paths for arrival in path.arrives):
-            box = {
+            box: Box = {
                 name: (floor(region.least(value)), -floor(-region.most(value)))
+                if value.is_integral
+                else (fixed, fixed)
                 for name, value in values.items()
+                if (fixed := region.least(value)) == region.most(value) or value.is_integral
             }
             boxes[cut] = hull(boxes.get(cut, box), box)
     return boxes
 
 
 def hull(first: Box, second: Box) -> Box:
+    """A fraction is kept only while it has one value."""
+    shared = {name: (*ends, *second[name]) for name, ends in first.items() if name in second}
     return {
-        name: (min(low, second[name][0]), max(high, second[name][1]))
-        for name, (low, high) in first.items()
-        if name in second
+        name: (min(ends), max(ends))
+        for name, ends in shared.items()
+        if min(ends) == max(ends) or all(end.denominator == 1 for end in ends)
     }
 
 

@@ -17,8 +17,8 @@ from ....lang.syntax.nesting import deep_recursion
 from .boxes import boxes_and_cases, comparisons
 from .heights import Program
 
-# In steps of the simplex method, each about 0.2 microseconds.
-WORK_FOR_A_REWARD, WORK_FOR_A_GUESS, WORK_PER_STEP = 6_000_000, 2_500_000, 100
+# In steps of the simplex method, each about half a microsecond.
+WORK_FOR_A_REWARD, WORK_FOR_A_GUESS, WORK_PER_STEP = 3_000_000, 1_200_000, 100
 PARTS = (12, 128)
 LARGEST_BORDER = 32
 
