@@ -17,11 +17,12 @@ from ..lang.source.writing import require_writable, write_atomically
 from .explain.explanation import Explanation
 from .request.checked_options import Settings
 from .request.recipe import Recipe, record
+from .results.advice import remedy, shortfall
 from .results.answers import shown_claims, with_answers
 from .results.findings import Analysis
 from .results.judge import require_no_verdict, with_requirements
 from .results.report import Interrupted, Report, Stats
-from .results.report_builder import remedy, report_of, shortfall
+from .results.report_builder import report_of
 from .results.rounding import wide_claims
 from .search.doubles.ovi import Method
 from .search.ledger import MAX_VALUE_BITS
@@ -96,13 +97,14 @@ def concluded(problem: Problem, last: Round, settings: Settings, budget: Budget)
         variables=compiled.model.system.size - 1,
         terms=len(compiled.model.system.coefficients),
         seconds=budget.seconds,
+        nodes=finding.explored,
     )
     with budget.stage("report"):
         report = report_of(compiled, claims, eps, file, problem.warnings, stats)
         report = with_answers(report, claims, settings.shape, last.answers, finding.limit)
         shown = shown_claims(claims, settings.shape)
         if report.status == "inconclusive" and (finding.limit or any(wide_claims(shown, mpq(eps)))):
-            reason = shortfall(compiled, shown, eps, finding.limit, file)
+            reason = shortfall(problem, compiled, shown, eps, finding.limit)
             if not finding.limit and Method(settings.update, settings.guess) != Method():
                 reason = replace(reason, help="the default --update and --guess prove more")
             elif not finding.limit and finding.whole.has_outgrown:

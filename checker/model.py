@@ -23,7 +23,7 @@ class Exit(NamedTuple):
 
 
 class Remainder(NamedTuple):
-    """Upper bounds on the expectation of one reward, which hold whatever a truncation leaves out."""
+    """Upper bounds on the expectation of one reward, whatever a truncation leaves out."""
 
     total: Rational  # for a whole run
     left: Rational  # from any state of a run on; with recursion, for each call that is open then

@@ -57,7 +57,7 @@ def has_a_potential(total: Rational) -> Paragraph:
     return Paragraph(
         "Only a part of the states was built. But each loop and recursion has a potential: a "
         "polynomial in its variables that is never negative, and that on average falls in each "
-        "round by at least the time which that round takes. Its value at the start bounds the time:",
+        "round by at least the time that the round takes. Its value at the start bounds the time:",
         (f"E(runtime) <= {rounded_up(total)} < inf",),
     )
 

@@ -9,9 +9,9 @@ from gmpy2 import mpq
 from ...checker.claims import Claims
 from ...compiler.problem import Shape
 from ...lang.source.diagnostics import Diagnostic
+from .advice import remedy
 from .findings import Answered
 from .report import Answer, Interval, Report
-from .report_builder import remedy
 from .rounding import digits_for, public, wide_claims, widened
 from .tolerance import is_narrow
 

@@ -58,6 +58,7 @@ class Finding(NamedTuple):
     limit: str | None = None
     applied: tuple[str, ...] = ()  # the reductions of the problem that the models are of
     potentials: Sequence[object] = ()  # as JSON: those that prove the remainders of `whole`
+    explored: int = 0  # nodes, of which `whole` may have only some
 
     @property
     def models(self) -> list[CheckedModel]:

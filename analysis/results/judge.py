@@ -7,10 +7,10 @@ from ...checker.rationals import UNIT
 from ...lang.source.diagnostics import Diagnostic
 from ..request.questions import RELATIONS, Term
 from ..request.requirements import VERDICTS, Required
+from .advice import remedy
 from .answers import public_value, why_undefined
 from .findings import Answered
 from .report import Report, Requirement
-from .report_builder import remedy
 
 
 def holds(required: Required, verdict: str, answers: Mapping[str, Answered]) -> bool | None:

@@ -102,6 +102,7 @@ class Stats:
     largest_component: int = 0
     guesses: int = 0
     seconds: Mapping[str, float] = field(default_factory=dict)
+    nodes: int = 0  # of the automaton that were explored, also past the part that was proved
 
 
 @dataclass(frozen=True)

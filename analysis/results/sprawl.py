@@ -1,6 +1,7 @@
 """Finds the draw or the variable that makes a model large, and the rewrite that would help."""
 
 from collections import defaultdict
+from dataclasses import is_dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,11 @@ from ...compiler.flow import cfg
 from ...compiler.passes.slicing import steering_variables
 from ...compiler.problem import Problem
 from ...lang.source.text import Span
+from ...lang.types import typed
 
 SAMPLED_STATES = 5000
 WIDE_DRAW = 100  # values
-HALVED_DRAW = "<from>"  # what a node holds while a very wide draw is being narrowed
+DRAWN = ("<from>", "<to>", "`uniform(")  # how the names begin of what a draw leaves in a node
 
 
 class Cause(NamedTuple):
@@ -50,7 +52,9 @@ def cause_of_size(automaton: Automaton, problem: Problem) -> Cause | None:
     if not named:
         return None
     finding = f"the states differ most in {', '.join(map(str, named))}"
-    return Cause(finding, rewrite_for(named, problem), named[0].span)
+    return Cause(
+        finding, rewrite_for(named, problem), declaration(named[0], problem) or named[0].span
+    )
 
 
 def sampled(automaton: Automaton) -> list[Spread]:
@@ -71,7 +75,7 @@ def wide_draw(automaton: Automaton, spreads: list[Spread]) -> Cause | None:
     """If wide draws make most of the edges, or are what most of the states differ in."""
     edges = np.bincount(automaton.source[automaton.via == 0], minlength=2)
     edges[0] = 0  # the first steps of activations
-    if spreads and spreads[0].name == HALVED_DRAW and len(spreads[0].values) > WIDE_DRAW:
+    if spreads and spreads[0].name.startswith(DRAWN) and len(spreads[0].values) > WIDE_DRAW:
         span = spreads[0].span
     elif 2 * edges[edges >= WIDE_DRAW].sum() > len(automaton.source):
         span = automaton.legend.place(automaton.configurations[int(edges.argmax())]).span
@@ -104,6 +108,22 @@ def rewrite_for(spreads: list[Spread], problem: Problem) -> str:
         f"End the runs in which {shown} grows large, with a range such as `int[0..1000]`. If it "
         "only counts up and down, a recursion can keep it on the stack, which takes no states"
     )
+
+
+def declaration(spread: Spread, problem: Problem) -> Span | None:
+    """That of the variable, if only one of its name is used in its procedure."""
+    program = problem.program
+    pending: list[object] = [program and program.procedures.get(spread.procedure, program.main)]
+    found = set()
+    while pending:
+        match part := pending.pop():
+            case typed.Variable(name, _, span) if name == spread.name.partition("[")[0]:
+                found.add(span)
+            case tuple() if not isinstance(part, Span):
+                pending += part
+            case _ if is_dataclass(part) and type(part).__module__ == typed.__name__:
+                pending += vars(part).values()
+    return found.pop() if len(found) == 1 else None
 
 
 def steering_names(graph: cfg.Graph) -> set[str]:

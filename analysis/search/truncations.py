@@ -83,7 +83,8 @@ class Search:
             self.limit = overrun.limit
         finally:
             self.budget.states_used = float  # which lets go of the explorer
-        return self.finding._replace(limit=self.limit or self.unfinished_by())
+        explored = self.ladder.explorer.mark().nodes - 1
+        return self.finding._replace(limit=self.limit or self.unfinished_by(), explored=explored)
 
     @property
     def finding(self) -> Finding:

@@ -126,4 +126,5 @@ def _stats(stats: Stats) -> dict[str, object]:
         "largest_component": stats.largest_component,
         "guesses": stats.guesses,
         "seconds": {stage: round(seconds, 6) for stage, seconds in stats.seconds.items()},
+        "nodes": stats.nodes,
     }

@@ -9,9 +9,9 @@ from ....analysis.explain.explanation import File, Procedure
 from ....analysis.pipeline import concluded
 from ....analysis.request.checked_options import Settings
 from ....analysis.request.recipe import Recipe
+from ....analysis.results.advice import remedy
 from ....analysis.results.findings import Analysis
 from ....analysis.results.report import Report
-from ....analysis.results.report_builder import remedy
 from ....analysis.search.refinement import decide
 from ....compiler.budget import MEMORY, TIME, Budget
 from ....compiler.deadline import Overrun, enforced
