@@ -7,12 +7,12 @@ from ...analysis.explain.explanation import Explanation, Paragraph
 from ...analysis.results.report import Report
 from ...version import __version__
 from ..notes import legend
-from ..report_tables import ReportTables, Table
+from ..report_tables import ReportTables
 from .chart import charts
 from .counterexample import counterexample_card
 from .heading import conclusion, heading, requirements, warnings
 from .listing import listing
-from .markup import Content, Markup, stylesheet, tag, with_code
+from .markup import Content, Markup, stylesheet, tag
 from .tables import summary, table
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
@@ -80,12 +80,6 @@ def report_body(report: Report, view: View) -> Markup:
         requirements(report),
         warnings(report),
         conclusion(report),
-    )
-
-
-def table_body(content: Table, remark: str, view: View) -> Markup:
-    return _root(
-        "div.compact", table(content, view.more_rows), tag("p.conclusion", with_code(remark))
     )
 
 
