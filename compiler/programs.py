@@ -57,9 +57,13 @@ def program_problem(source: Source, shape: Shape, read_import: ImportReader) -> 
 
     @cache
     def after_passes() -> Problem:
-        from .passes.optimiser import optimised
+        from .passes.optimiser import optimised, with_calls_shown
 
-        return problem_of(lambda: optimised(graph()))
+        def smaller() -> cfg.Graph:
+            return optimised(with_calls_shown(graph()) if shape.visits else graph()).graph
+
+        has_watch = any("@" in target for target in (*shape.reach, *shape.avoid))
+        return problem_of(smaller if has_watch else cache(smaller))
 
     return problem_of(graph)._replace(reductions={PASSES: after_passes})
 

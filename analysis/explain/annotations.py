@@ -7,6 +7,7 @@ from typing import Literal
 
 from ...checker.claims import ALMOST_SURE, PROBABILITY, at_least, missing_mass, verdict_of
 from ...checker.rationals import INF, UNIT, ZERO, Interval
+from ...compiler.automaton.machine import Machine
 from ...compiler.automaton.naming import Naming
 from ...compiler.flow.cfg import EXECUTIONS, MAIN, Site
 from ...compiler.systems.rewards import Visits
@@ -45,7 +46,9 @@ class Annotations:
         sites: defaultdict[Source, defaultdict[int, list[Site]]] = defaultdict(
             lambda: defaultdict(list)
         )
-        for site in self.naming.automaton.legend.sites:
+        # The plain machine also knows the lines that the passes found no run to reach.
+        plain = self.analysis.problem.subject
+        for site in (plain if isinstance(plain, Machine) else self.naming.automaton).legend.sites:
             if site.span:
                 sites[site.span.source][site.span.line].append(site)
         procedures: defaultdict[Source, list[Procedure]] = defaultdict(list)

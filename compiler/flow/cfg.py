@@ -106,12 +106,16 @@ class Block(NamedTuple):
 
 
 class Routine(NamedTuple):
-    """`outputs` are the result, if any, and the globals that a call may change."""
+    """`outputs` are the result, if any, and the globals that a call may change.
+
+    If `explain` lists its calls, they must stay, and `shown` are the inputs that tell them apart.
+    """
 
     entry: int
     parameters: tuple[str, ...]
     outputs: tuple[str, ...]
-    span: Span
+    span: Span | None  # None for a region, which is no procedure of the source
+    shown: frozenset[str] | None = None
 
 
 MAIN = "<main>"

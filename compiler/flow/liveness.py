@@ -24,6 +24,7 @@ def liveness(graph: cfg.Graph) -> Liveness:
     at_terminator = list(at_start)
     needed: dict[int, list[cfg.Instruction]] = {}
     users = block_users(graph)
+    shown = {routine.entry: routine.shown for routine in graph.routines.values() if routine.shown}
     pending = dict.fromkeys(sorted(users))
     while pending:
         index, _ = pending.popitem()
@@ -39,6 +40,7 @@ def liveness(graph: cfg.Graph) -> Liveness:
             live |= cfg.reads(step)
             needed[index].append(step)
         needed[index].reverse()
+        live.update(shown.get(index, ()))
         if live != at_start[index]:
             at_start[index] = frozenset(live)
             pending.update(dict.fromkeys(users[index]))

@@ -26,7 +26,9 @@ def sliced(graph: cfg.Graph) -> cfg.Graph:
         instructions = tuple(filter(stays, block.instructions))
         blocks.append(block._replace(instructions=instructions, terminator=terminator))
     routines = {
-        name: routine._replace(outputs=tuple(filter(kept.__contains__, routine.outputs)))
+        name: routine._replace(
+            outputs=tuple(filter(kept.__contains__, routine.outputs)), shown=None
+        )
         for name, routine in graph.routines.items()
     }
     steps = (step for block in graph.blocks for step in block.instructions)

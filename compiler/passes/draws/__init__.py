@@ -1,0 +1,1 @@
+"""Passes that drop, delay, coarsen or share draws."""

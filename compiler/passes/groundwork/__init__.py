@@ -1,0 +1,1 @@
+"""What the passes share: terms, ranges, facts about a graph, and the means to edit one."""
