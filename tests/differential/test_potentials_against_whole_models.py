@@ -6,14 +6,16 @@ LOOPS=1000 .venv/bin/pytest -s tests/differential/test_potentials_against_whole_
 
 import os
 import random
+import runpy
 from collections import Counter
+from pathlib import Path
 
 import rpp
-from loop_generator import Loops
 from rpp.analysis.results import stored_potentials
 from rpp.analysis.search import truncations
 from rpp.analysis.search.drift import remainders
 
+Loops = runpy.run_path(str(Path(__file__).with_name("loop_generator.py")))["Loops"]
 LOOPS, FIRST = int(os.environ.get("LOOPS", 12)), int(os.environ.get("FIRST_LOOP", 0))
 REWARDS = ["r", "runtime", "calls"]
 
