@@ -54,11 +54,15 @@ class Ladder:
         self.explore(horizon)
         mark = explorer.mark()
         is_the_last = mark.states < horizon and mark.states <= 2 * wanted
-        if not explorer.is_complete and not is_the_last:
-            marks = (*explorer.caps_exhausted, *explorer.pauses)
-            mark = next((m for m in marks if wanted <= m.states <= 2 * wanted), mark)
-        self.last, self.climbed_at = mark, perf_counter()
-        return mark
+        return self.cut(mark.states + 1 if explorer.is_complete or is_the_last else wanted)
+
+    def cut(self, wanted: int) -> Mark:
+        """A rung of about so many states, among those that are explored, or else all of them."""
+        explorer = self.explorer
+        best = [mark for mark in explorer.caps_exhausted if mark.states <= 2 * wanted]
+        marks = (mark for mark in (*best, *explorer.pauses) if mark.states >= wanted)
+        self.last, self.climbed_at = next(marks, explorer.mark()), perf_counter()
+        return self.last
 
     def explore(self, states: int, share_of_time: float = SHARE_OF_TIME) -> None:
         """What the proofs in between hold does not count against the share of memory."""

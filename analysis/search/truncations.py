@@ -15,7 +15,7 @@ from ...compiler.problem import Problem
 from ...compiler.systems.model import model_of
 from ..request.checked_options import Settings
 from ..results.findings import Finding
-from .ladder import Ladder
+from .ladder import STATES, Ladder
 from .libraries import load_kernels
 from .precision import SHARE_OF_EPS, Attempt
 from .widths import Wide, doublings_needed, has_settled, is_worse, only_unbounded, wide_bounds
@@ -24,6 +24,9 @@ SMALL_MODEL = 30_000  # states; up to here nothing is truncated. An `int` alone 
 WORTH_A_VERDICT = 300_000  # states explored for a verdict alone
 CHEAP_SLICE = 5000  # states explored before it is known that the slice is needed
 LONG_CLIMB = 1_000_000  # states of a truncation, beside which a slice costs little
+EARLY = 0.05  # of the time; after it, any truncation may be the last
+QUICK_MODEL = 4000  # states that are proved without a smaller truncation to fall back on
+HOPELESS = 10  # times the states allowed
 
 
 class Goal(NamedTuple):
@@ -62,7 +65,7 @@ class Search:
         budget.states_used = lambda: self.ladder.explorer.mark().states / self.ladder.max_states
         self.bounded: tuple[Problem, Sequence[object]] | None = None  # and its potentials
         self.slice_ladder: Ladder | None = None
-        self.halfway = budget.remaining / 2
+        self.late = (1 - EARLY) * budget.remaining  # in seconds left
         self.best: Finding | None = None
         self.wide: Wide = {}  # of the best finding
         self.limit: str | None = None
@@ -116,6 +119,10 @@ class Search:
     def climb(self) -> None:
         """Until a larger truncation has nothing to add, or the budgets allow none."""
         ladder = self.ladder
+        is_at_risk = self.settings.timeout and ladder.explorer.mark().states > QUICK_MODEL
+        if is_at_risk and ladder.explorer.is_complete:
+            self.prove(ladder.cut(QUICK_MODEL // 8))
+            self.complement()
         mark: Mark | None = ladder.top() if self.settings.whole_model else ladder.first()
         while mark:
             before, is_first = self.wide, self.best is None
@@ -124,7 +131,7 @@ class Search:
                 return
             if is_first:
                 self.prove_slice(CHEAP_SLICE)
-            is_late = ladder.last.states > LONG_CLIMB or self.budget.remaining < self.halfway
+            is_late = ladder.last.states > LONG_CLIMB or self.budget.remaining < self.late
             if only_unbounded(self.wide) or is_late:
                 self.complement()
             if self.limit or has_settled(before, self.wide, self.eps):
@@ -134,9 +141,26 @@ class Search:
     def try_the_whole(self, states: int) -> None:
         """Takes the place of the best truncation, if the model has at most so many states."""
         explorer = self.ladder.explorer
-        self.ladder.explore(states, share_of_time=1)
+        goal = WORTH_A_VERDICT
+        while not explorer.is_complete:
+            self.ladder.explore(min(goal, states), share_of_time=1)
+            if goal >= states or explorer.mark().states < goal:
+                break
+            if self.cannot_fit():
+                self.ladder.limit = STATES
+                break
+            goal *= 2
         if explorer.is_complete and self.finding.whole.expanded < explorer.mark().expanded:
             self.prove(explorer.mark())
+
+    def cannot_fit(self) -> bool:
+        from .projection import projected_states
+
+        explorer, rung = self.ladder.explorer, self.finding.whole.compiled.automaton
+        if explorer.is_complete or not (rung and self.problem.graph):
+            return False
+        states = projected_states(explorer, rung, self.problem.graph())
+        return states > HOPELESS * self.ladder.max_states
 
     def prove(self, mark: Mark) -> None:
         explorer, (problem, potentials) = self.ladder.explorer, self.bounded or (self.problem, ())
