@@ -91,11 +91,11 @@ def concluded(problem: Problem, last: Round, settings: Settings, budget: Budget)
     is_finer = last.eps < settings.eps and not settings.shape.ask
     is_finer = is_finer and not any(wide_claims(claims, mpq(last.eps)))
     eps = last.eps if is_finer else settings.eps
-    compiled = finding.whole.compiled
+    compiled, system = finding.whole.compiled, finding.models[0].model.system
     stats = replace(
         finding.whole.effort,
-        variables=compiled.model.system.size - 1,
-        terms=len(compiled.model.system.coefficients),
+        variables=system.size - 1,
+        terms=len(system.coefficients),
         seconds=budget.seconds,
         nodes=finding.explored,
     )
@@ -129,4 +129,7 @@ def certificate_of(recipe: Recipe, analysis: Analysis) -> Certificate:
     )
     proofs = [Proof(each.model.system, each.steps, model_meaning(each.proved)) for each in models]
     answers = {text: stated_answer(a) for text, a in analysis.answers.items() if a.expression}
-    return Certificate(recipe.to_json(), proofs, analysis.claims, answers, analysis.lemmas)
+    lemmas = analysis.lemmas
+    if counted := analysis.finding.counted:
+        recipe, lemmas = recipe._replace(counted=counted.degree), {**counted.lemmas, **lemmas}
+    return Certificate(recipe.to_json(), proofs, analysis.claims, answers, lemmas)

@@ -24,10 +24,11 @@ class Proved(NamedTuple):
     bounds: Bounds
 
 
-def derive(whole: Proved, sliced: Proved | None = None) -> Claims:
-    """All that follows from the bounds on a model, and on its slice if there is one."""
+def derive(whole: Proved, sliced: Proved | None = None, verdict: str = "unknown") -> Claims:
+    """All that follows from the bounds on a model and its slice, and a verdict proved apart."""
     model, bounds = whole
-    verdict = verdict_of(whole)
+    if verdict == "unknown":
+        verdict = verdict_of(whole)
     if verdict == "unknown" and sliced:
         verdict = carried_verdict(sliced)
     claimed = named_variables(whole, verdict)

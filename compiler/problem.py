@@ -13,8 +13,10 @@ if TYPE_CHECKING:  # `check` and `simulate` need a Shape, and load no NumPy
     from .automaton.machine import Machine
     from .flow.cfg import Graph
     from .formats.grammars.grammar import Grammar
+    from .passes.counts.split import Split
     from .systems.model import Compiled, Questions
 
+COUNTS = "counts"  # the reduction to the body of a program that counts
 PASSES = "passes"  # the reduction that the optimiser makes
 
 
@@ -50,6 +52,7 @@ class Problem(NamedTuple):
     graph: "Callable[[], Graph] | None" = None  # of a program: that of `subject`
     reductions: "Mapping[str, Callable[[], Problem]]" = {}  # the same problem in fewer states
     applied: tuple[str, ...] = ()  # the reductions that led to this one, in order
+    split: "Split | None" = None  # if this is only the body of a program
 
     def reduced(self, name: str) -> "Problem":
         return self.reductions[name]()._replace(

@@ -15,7 +15,7 @@ from .flow.graph_builder import Counting
 from .flow.lowering import lower
 from .flow.stack_patterns import StackWatch
 from .passes.slicing import sliced
-from .problem import PASSES, Problem, Shape, questions_of
+from .problem import COUNTS, PASSES, Problem, Shape, questions_of
 
 
 def program_problem(source: Source, shape: Shape, read_import: ImportReader) -> Problem:
@@ -55,17 +55,37 @@ def program_problem(source: Source, shape: Shape, read_import: ImportReader) -> 
             graph=graph,
         )
 
+    def with_passes(problem: Problem, graph: Callable[[], cfg.Graph]) -> Problem:
+        @cache
+        def after_passes() -> Problem:
+            from .passes.optimiser import optimised, with_calls_shown
+
+            def smaller() -> cfg.Graph:
+                return optimised(with_calls_shown(graph()) if shape.visits else graph()).graph
+
+            has_watch = any("@" in target for target in (*shape.reach, *shape.avoid))
+            return problem_of(smaller if has_watch else cache(smaller))._replace(
+                split=problem.split
+            )
+
+        return problem._replace(reductions={PASSES: after_passes})
+
     @cache
-    def after_passes() -> Problem:
-        from .passes.optimiser import optimised, with_calls_shown
+    def body() -> Problem:
+        """The whole program, if it has no count."""
+        from .passes.counts.split import split_at_counts
 
-        def smaller() -> cfg.Graph:
-            return optimised(with_calls_shown(graph()) if shape.visits else graph()).graph
+        def body_graph() -> cfg.Graph:
+            again = split_at_counts(graph())
+            assert again
+            return again.body
 
-        has_watch = any("@" in target for target in (*shape.reach, *shape.avoid))
-        return problem_of(smaller if has_watch else cache(smaller))
+        if (split := split_at_counts(graph())) is None:
+            return whole
+        return with_passes(problem_of(body_graph)._replace(split=split), body_graph)
 
-    return problem_of(graph)._replace(reductions={PASSES: after_passes})
+    whole = with_passes(problem_of(graph), graph)
+    return whole._replace(reductions={**whole.reductions, COUNTS: body})
 
 
 def entry_example(program: typed.Program, source: Source) -> str:

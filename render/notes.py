@@ -37,6 +37,9 @@ def procedure_notes(procedure: Procedure, is_program: bool) -> Iterator[str]:
     if procedure.case_count == 1:
         yield note(procedure.cases[0], procedure.calls)
         return
+    if not procedure.case_count:
+        yield f"{procedure.name}: {_times(procedure.calls, noun, ', ')}with a count as a series"
+        return
     shown, count = len(procedure.cases), procedure.case_count
     cases = f"{count:,} cases" + (f", of which the {shown} most visited" if shown < count else "")
     yield f"{procedure.name}: {_times(procedure.calls, noun, ' in ')}{cases}"

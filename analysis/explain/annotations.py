@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from heapq import nlargest
 from typing import Literal
 
+from ...checker.answers import total
 from ...checker.claims import ALMOST_SURE, PROBABILITY, at_least, missing_mass, verdict_of
 from ...checker.rationals import INF, UNIT, ZERO, Interval
 from ...compiler.automaton.machine import Machine
@@ -24,6 +25,10 @@ Selection = Callable[[CheckedModel, Visits], Sequence[int]]
 
 class Annotations:
     def __init__(self, analysis: Analysis, reward: str) -> None:
+        self.figures = (counted := analysis.finding.counted) and counted.figures
+        if counted:
+            analysis = analysis._replace(finding=counted.body._replace(sliced=None))
+        self.in_epilogue = self.figures.in_epilogue if self.figures else {}
         self.analysis, self.reward, self.whole = analysis, reward, analysis.finding.whole
         assert self.whole.compiled.automaton
         self.naming = Naming(self.whole.compiled.automaton, analysis.problem.sources[0].name)
@@ -76,15 +81,16 @@ class Annotations:
         executions = Interval(*map(max, zip(*counts, strict=True))) if counts else None
         earned = self.earned_at([site for site in sites if site.reward == self.reward])
         condition = "" if self.runs == "all" else " | termination"
-        total = self.analysis.claims.bounds[f"E({self.reward}{condition})"]
-        has_share = total.upper is not INF and total.lower > 0
-        share = earned.over(total).meet(PROBABILITY) if has_share else None
+        in_all = self.analysis.claims.bounds[f"E({self.reward}{condition})"]
+        has_share = in_all.upper is not INF and in_all.lower > 0
+        share = earned.over(in_all).meet(PROBABILITY) if has_share else None
         return Line(self.shown(executions), self.shown(earned), self.shown(share), tuple(failures))
 
     def earned_at(self, sites: Sequence[Site]) -> Interval:
-        return self.expected(
+        earned = self.expected(
             lambda _, visits: [visits.sites[s] for s in sites if s in visits.sites]
         )
+        return total(earned, *(self.in_epilogue[s] for s in sites if s in self.in_epilogue))
 
     def expected(self, select: Selection) -> Interval:
         """A sum of visit variables. The slice bounds it too, as it does a total reward."""
@@ -95,10 +101,12 @@ class Annotations:
         return found
 
     def own(self, variables: Sequence[int]) -> Interval:
-        total = self.whole.proved.bounds.total(variables)
+        found = self.whole.proved.bounds.total(variables)
         if self.whole.model.unexplored is not None:
-            total = at_least(total)
-        return total.over(self.termination) if self.is_conditioned else total
+            found = at_least(found)
+        if self.figures:
+            found = self.figures.less_overflows(found, variables)
+        return found.over(self.termination) if self.is_conditioned else found
 
     def procedure(self, name: str, line: int, entries: Sequence[int]) -> Procedure:
         def activations(checked: CheckedModel, visits: Visits) -> Sequence[int]:
@@ -110,6 +118,8 @@ class Annotations:
         if len(entries) > MOST_CASES:
             chosen = nlargest(MOST_CASES // 2, entries, key=lambda entry: lower[activation[entry]])
         calls = None if self.runs == "none" else self.shown(self.expected(activations))
+        if self.figures and name in self.figures.counting:
+            return Procedure(name, line, calls, (), 0)
         return Procedure(name, line, calls, tuple(map(self.case, chosen)), len(entries))
 
     def case(self, entry: int) -> Case:

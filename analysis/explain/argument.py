@@ -23,6 +23,13 @@ INDUCTION = (
 
 
 def argument(analysis: Analysis) -> Iterator[Paragraph]:
+    if counted := analysis.finding.counted:
+        yield Paragraph(
+            "The count steers nothing, so its distribution is a series, and it makes no states. "
+            "What follows is about the program without it, up to where it is read. A real run "
+            "takes a bounded number of steps more, or ends earlier when the count overflows."
+        )
+        analysis = analysis._replace(finding=counted.body)
     checked, sliced = analysis.finding.whole, analysis.finding.sliced
     verdict = analysis.claims.verdict
     if sliced and verdict != verdict_of(checked.proved):

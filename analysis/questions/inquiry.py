@@ -51,7 +51,12 @@ class Inquiry:
     @property
     def automaton(self) -> Automaton:
         assert self.compiled.automaton, "equations are refused before"
+        assert not self.finding.counted, "the runs of a body are not those of the program"
         return self.compiled.automaton
+
+    @property
+    def watched(self) -> tuple[str, ...]:
+        return self.compiled.automaton.traits.watched if self.compiled.automaton else ()
 
     @property
     def is_truncated(self) -> bool:

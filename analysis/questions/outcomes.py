@@ -110,7 +110,7 @@ def posterior(inquiry: Inquiry, term: Term) -> Expression:
 
 def _samples(inquiry: Inquiry, marks: Sequence[Exit]) -> Iterator[Exit]:
     """An outcome of each class that the marks tell apart, if the program could have it."""
-    model, watched = inquiry.model, inquiry.automaton.traits.watched
+    model, watched = inquiry.model, inquiry.watched
     kinds = ["error", *watched, *["rejected"] * model.observes]
     yield from (Exit(kind, kind, 0) for kind in kinds)
     if not any(mark.number is not None for mark in marks):
@@ -147,7 +147,7 @@ def _require_one_meaning(inquiry: Inquiry, term: Term) -> None:
         help = f'write `"{word}"` for the enum\'s value; to ask about the other, rename the value'
         raise term.fault(f"`{word}` is a way for a run to end, and also a value of the enum", help)
     option = {"reached": "--reach", "avoided": "--avoid"}.get(word)
-    if option and word not in inquiry.automaton.traits.watched:
+    if option and word not in inquiry.watched:
         raise term.fault(f"no run ends as `{word}` without {option}")
     is_value = any(outcome.name == f'"{word}"' for outcome in model.outcomes or ())
     if is_value or (word == "termination" and word in model.variables):

@@ -32,6 +32,7 @@ class Recipe(NamedTuple):
     compiler: str = ""
     applied: Sequence[str] = ()  # the reductions of the problem, in order
     potentials: Sequence[object] = ()  # as JSON
+    counted: int = 0  # with the reduction `counts`: the degree to which its series is read
 
     def problem(self) -> Problem:
         def embedded(importer: Source, written: str, span: Span) -> Source:
@@ -67,6 +68,7 @@ class Recipe(NamedTuple):
             "options": {name: getattr(self.shape, name) for name in STORED_OPTIONS},
             "eps": spelt(self.eps),
             "expanded": list(self.expanded),
+            **({"counted": self.counted} if self.counted else {}),
             **({"applied": list(self.applied)} if self.applied else {}),
             **({"potentials": list(self.potentials)} if self.potentials else {}),
         }
@@ -115,14 +117,23 @@ def recipe_from_json(stored: Mapping[str, Any]) -> Recipe:
     eps, expanded = tolerance(member(stored, "eps", str)), items(stored.get("expanded"), int)
     compiler, applied = member(stored, "compiler", str), items(stored.get("applied", []), str)
     potentials = items(stored.get("potentials", []), dict)
-    return Recipe(source_in(stored), imports, shape, eps, expanded, compiler, applied, potentials)
+    counted = member(stored, "counted", int) if "counted" in stored else 0
+    source = source_in(stored)
+    return Recipe(source, imports, shape, eps, expanded, compiler, applied, potentials, counted)
 
 
 @cache
 def compiler_fingerprint() -> str:
     """Differs between any two releases that might compile a source differently."""
     package, digest = Path(__file__).parents[2], sha256()
-    for folder in ("lang", "compiler", "checker", "analysis/request", "analysis/questions"):
+    for folder in (
+        "lang",
+        "compiler",
+        "checker",
+        "analysis/request",
+        "analysis/questions",
+        "analysis/counts",
+    ):
         for path in sorted((package / folder).rglob("*")):
             if path.suffix in (".py", ".lark"):
                 digest.update(path.read_bytes().replace(b"\r\n", b"\n"))

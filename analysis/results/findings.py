@@ -1,15 +1,16 @@
 """What a search hands over: models, with the steps and bounds that the checker accepted."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ...checker.answers import Expression
+from ...checker.answers import Expression, difference
 from ...checker.certificate import Lemma
 from ...checker.claims import ALMOST_SURE, Claims, Proved, derive
 from ...checker.model import Model, Remainder
-from ...checker.rationals import Interval
+from ...checker.rationals import ZERO, Interval, Number
 from ...checker.rules import Step
+from ...compiler.flow.cfg import Site
 from ...compiler.problem import Problem
 from ...compiler.systems.model import Compiled
 from ...compiler.systems.rewards import Visits
@@ -50,6 +51,30 @@ class CheckedModel:
         return self.compiled.visits if everywhere else self.compiled.terminating_visits
 
 
+class Figures(NamedTuple):
+    """What tells the expectations of a program from those of its body."""
+
+    rewards: Mapping[str, Interval]
+    lost: Mapping[int, Number]  # at most so much of a variable is earned after an overflow
+    in_epilogue: Mapping[Site, Interval]
+    counting: Container[str]  # the procedures whose calls the body does not tell apart
+
+    def less_overflows(self, total: Interval, variables: Sequence[int]) -> Interval:
+        """From bounds on the sum of these variables of the body."""
+        lost = sum((self.lost[variable] for variable in variables), ZERO)
+        return difference(total, Interval(ZERO, lost))
+
+
+class Counted(NamedTuple):
+    """How a finding was joined from that on a body, and the series of its count."""
+
+    body: "Finding"
+    degree: int
+    claims: Claims
+    figures: Figures
+    lemmas: Mapping[str, Lemma]
+
+
 class Finding(NamedTuple):
     """`limit` is the option whose budget ran out, if one did."""
 
@@ -59,12 +84,18 @@ class Finding(NamedTuple):
     applied: tuple[str, ...] = ()  # the reductions of the problem that the models are of
     potentials: Sequence[object] = ()  # as JSON: those that prove the remainders of `whole`
     explored: int = 0  # nodes, of which `whole` may have only some
+    counted: Counted | None = None
 
     @property
     def models(self) -> list[CheckedModel]:
+        """Those that have a proof."""
+        if self.counted:
+            return self.counted.body.models
         return [self.whole, self.sliced] if self.sliced else [self.whole]
 
     def claims(self) -> Claims:
+        if self.counted:
+            return self.counted.claims
         return derive(self.whole.proved, self.sliced.proved) if self.sliced else self.whole.claims()
 
 

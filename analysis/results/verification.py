@@ -29,7 +29,7 @@ from ..request.checked_options import FINEST_EPS, Settings
 from ..request.recipe import Recipe, compiler_fingerprint, recipe_from_json
 from .answers import rounded_answer, with_answers
 from .findings import Analysis, Answered, CheckedModel, Finding
-from .replayed_answers import replayed_answers, require_answered
+from .replayed_answers import ReplayedLemmas, replayed_answers, require_answered
 from .report import Report, Stats
 from .report_builder import report_of
 from .rounding import fraction, rounded_claims
@@ -163,6 +163,11 @@ def replay(certificate: Certificate, recipe: Recipe, problem: Problem, budget: B
     with budget.stage("check"):
         whole, *sliced = map(partial(checked, budget=budget), models, recipe.expanded, proofs)
         finding = Finding(whole, sliced[0] if sliced else None)
+        if problem.split:
+            from ..counts.joining import rejoined
+
+            lemmas = ReplayedLemmas(certificate.lemmas, budget)
+            finding = rejoined(problem.split, finding, recipe, lemmas, budget)
         derived = finding.claims()
         require_implied(certificate.claims, derived)
         answers = replayed_answers(certificate, recipe.shape, problem, finding, derived, budget)

@@ -3,7 +3,7 @@
 from ...compiler.automaton.explorer import Explorer
 from ...compiler.automaton.machine import Machine
 from ...compiler.budget import Budget
-from ...compiler.problem import PASSES, Problem
+from ...compiler.problem import COUNTS, PASSES, Problem
 from ..request.checked_options import Settings
 from ..results.findings import Finding
 from . import truncations
@@ -15,8 +15,15 @@ WORTH_OPTIMISING = 4000  # states; exploring so many costs less than loading the
 def search(
     problem: Problem, settings: Settings, budget: Budget, goal: Goal = ALL_CLAIMS
 ) -> Finding:
-    problem = chosen(problem, settings, budget)
-    return truncations.search(problem, settings, budget, goal)._replace(applied=problem.applied)
+    ordinary = chosen(problem, settings, budget)
+    if ordinary is not problem and COUNTS in problem.reductions:
+        with budget.stage("explore"):
+            body = problem.reduced(COUNTS)
+        if body.split:
+            from .counts import Rivals
+
+            return Rivals(ordinary, body, settings, budget, goal).search(search)
+    return truncations.search(ordinary, settings, budget, goal)._replace(applied=ordinary.applied)
 
 
 def chosen(problem: Problem, settings: Settings, budget: Budget) -> Problem:

@@ -115,7 +115,7 @@ class Refinement:
 def may_help(finer: Settings, last: Round, wanted: list[Answered | None]) -> bool:
     """The whole model helps only a truncated one. Digits give no verdict, nor end a truncation."""
     if finer.whole_model:
-        return not is_whole(last)
+        return not is_whole(last) or last.finding.counted is not None
     return any(
         each and (is_whole(last) or not each.bounds or each.bounds.upper is not INF)
         for each in wanted

@@ -1,0 +1,1 @@
+"""Turns a count into a reward, whose distribution is a series. See docs/internals/counts.md."""
