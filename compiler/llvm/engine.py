@@ -46,11 +46,7 @@ class Library:
         machine = _target_machine()
         constants = {name: value for each in self.modules for name, value in vars(each).items()}
         module = _parsed(str(translate(b"\n".join(self.sources).decode(), constants)), machine)
-        tuning = llvm.create_pipeline_tuning_options(speed_level=2)
-        tuning.loop_unrolling = False  # it is done by hand where it pays, and slows compiling
-        passes = llvm.create_pass_builder(machine, tuning)
-        passes.getModulePassManager().run(module, passes)
-        return module
+        return _optimised(module, machine)
 
     @cached_property
     def engine(self) -> llvm.ExecutionEngine:
@@ -85,10 +81,19 @@ def address(array: Any) -> int:
     return ctypes.addressof(ctypes.c_char.from_buffer(array)) if array.size else 0
 
 
-def quickly_compiled(assembly: str) -> llvm.ExecutionEngine:
-    """Without optimisation, which takes time in proportion to the text."""
-    machine = _target_machine(effort=0)
-    return _loaded(machine.emit_object(_parsed(assembly, machine)), machine)
+def compiled(assembly: str, effort: int) -> llvm.ExecutionEngine:
+    """An effort of 0 takes a fifth of the time of 2, which optimises."""
+    machine = _target_machine(effort)
+    module = _parsed(assembly, machine)
+    return _loaded(machine.emit_object(_optimised(module, machine) if effort else module), machine)
+
+
+def _optimised(module: llvm.ModuleRef, machine: llvm.TargetMachine) -> llvm.ModuleRef:
+    tuning = llvm.create_pipeline_tuning_options(speed_level=2)
+    tuning.loop_unrolling = False  # it is done by hand where it pays, and slows compiling
+    passes = llvm.create_pass_builder(machine, tuning)
+    passes.getModulePassManager().run(module, passes)
+    return module
 
 
 def _parsed(assembly: str, machine: llvm.TargetMachine) -> llvm.ModuleRef:

@@ -8,7 +8,7 @@ from ..automaton.walk import Unfit
 from . import steps, tables
 from .assembly import Assembly, Word
 from .frame import Question
-from .kinds import BOOL, OBJECT, RELATIONS, WORDS, Kind, Kinds, names_in, unstarred
+from .kinds import OBJECT, RELATIONS, WORDS, Kind, Kinds, names_in, unstarred
 
 CHECKED = {ast.Add: "sadd", ast.Sub: "ssub", ast.Mult: "smul"}
 REDUCTIONS = {"min": tables.least, "max": tables.greatest, "bits": tables.bits}
@@ -137,7 +137,10 @@ class Expressions:
                 return reduce(lambda a, b: code.let(f"and i1 {a}, {b}"), tests)
         if self.kinds.of(node) in WORDS:
             return code.compare("ne", self.word(node), 0)
-        return code.compare("ne", self.ask(ast.Call(ast.Name("bool"), [node], []), BOOL), 0)
+        if self.kinds.of(node) != OBJECT:
+            raise Unfit("an array is tested for its truth")
+        size = code.let(f"and i64 {self.word(node)}, {2**steps.SIZE_BITS - 1}")
+        return code.compare("ne", size, 0)
 
     def ask(self, node: ast.expr, result: Kind) -> str:
         """Python's answer. The largest native parts of the expression are the operands."""

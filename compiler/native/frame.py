@@ -59,7 +59,7 @@ class Frame:
             return int(value)
         key = (types_of(value), value)  # since 1, True and mpq(1) are equal
         if (handle := self.handles.get(key)) is None:
-            size = bits(value) if is_numeric(value) else 0
+            size = bits(value) if value and is_numeric(value) else int(bool(value))
             if size >> SIZE_BITS:
                 raise Unfit("a number is too long")
             handle = self.handles[key] = len(self.objects) << SIZE_BITS | size

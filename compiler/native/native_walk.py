@@ -10,7 +10,7 @@ from ...checker.fractions import Fractions
 from ..automaton.arrays import Automaton, Indices
 from ..automaton.machine import Code, Machine
 from ..automaton.walk import Mark, Unfit
-from ..llvm.engine import Structure, quickly_compiled
+from ..llvm.engine import Structure, compiled
 from . import steps
 from .assembly import KERNELS
 from .functions import ROLES, Translation
@@ -30,6 +30,7 @@ from .tables import COUNT, Table
 FREE_ANSWERS, EDGES_PER_ANSWER = 20_000, 8
 ANSWERS_AT_ONCE = 500
 WORK_PER_TICK, MOST_EDGES_PER_TICK = 1 << 26, 1 << 16  # work is edges times lines and cells
+EDGES_PER_OPTIMISED_LINE = 8000  # optimising a line takes the time that it saves on so many
 PER_EDGE = "source", "via", "target", "probability", "cost"
 
 
@@ -37,7 +38,6 @@ class NativeWalk:
     def __init__(self, machine: Machine, code: Code) -> None:
         self.machine, self.program = machine, Translation(code)
         program, self.widest_draw = self.program, code.widest_draw
-        self.engine = quickly_compiled("\n".join(program.code.lines))
         self.words = max(program.lengths)  # at most, in a key
         work = len(program.code.lines) + 16 * self.words
         self.edges_per_tick = max(1, min(WORK_PER_TICK // work, MOST_EDGES_PER_TICK))
@@ -50,24 +50,29 @@ class NativeWalk:
             [np.zeros(FREE, np.int64), np.array(program.frame.cells, np.int64)]
         )
         memory.answers = np.zeros(0, np.int64)
-        memory.batch = np.empty((steps.BATCH + self.widest_draw) * (4 + self.words), np.int64)
-        memory.lengths, memory.points = np.array(program.lengths, np.int32), self.points()
+        batch = steps.BATCH + self.widest_draw
+        memory.batch = np.empty(batch * steps.RECORD, np.int64)
+        memory.keys = np.empty(batch * self.words, np.int64)
+        memory.lengths = np.array(program.lengths, np.int32)
+        self.compile(effort=0)
         memory.nodes.sizes[COUNT], memory.entry_of[0] = 1, -1  # ONE, with an empty key
         memory.frame[CAP], memory.frame[steps.HEAD] = 1, head_bits(program)
+        self.has_calls = any(name.startswith("callee") for name in program.functions)
         self.room_for_answers = 0
         self.make_room(1)
         self.until_done(self.begin)
         KERNELS.native(steps.settle)(memory)
         self.reached = self.counts()
 
-    def points(self) -> Any:
+    def compile(self, effort: int) -> None:
+        self.effort, self.engine = effort, compiled("\n".join(self.program.code.lines), effort)
         table = np.zeros((len(self.program.held), steps.COLUMNS), np.int64)
         for point, kinds in enumerate(self.program.held):
             table[point, steps.OBJECTS] = kinds.count(OBJECT)
             for role, column in ROLES.items():
                 if f"{role}{point}" in self.program.functions:
                     table[point, column] = self.engine.get_function_address(f"{role}{point}")
-        return table.ravel()
+        self.memory.points = table.ravel()
 
     def begin(self) -> int:
         (self.memory.frame[steps.OUT],) = self.machine.start
@@ -104,6 +109,8 @@ class NativeWalk:
 
     def expand(self, edges: int, expansions: int) -> None:
         frame, expand = self.memory.frame, partial(KERNELS.native(steps.expand), self.memory)
+        if not self.effort and edges > EDGES_PER_OPTIMISED_LINE * len(self.program.code.lines):
+            self.compile(effort=2)
         count = min(edges - self.reached.edges, self.edges_per_tick)
         expansions = min(expansions, self.reached.expanded + count)
         while True:
@@ -133,7 +140,7 @@ class NativeWalk:
         make_room(memory, "members", 2 * (now.calls + now.exits + 1), 2 * more)
         make_room(memory, "lists", 4 * now.entries, 4 * more)
         make_room_for_keys(memory.nodes, more, self.words)
-        make_room_for_keys(memory.entries, more, self.words)
+        make_room_for_keys(memory.entries, more if self.has_calls else 1, self.words)
 
     def until_done(self, step: Callable[[], int]) -> None:
         memory, frame, questions = self.memory, self.memory.frame, self.memory.questions

@@ -8,14 +8,17 @@ from typing import NamedTuple
 
 from .tables import (
     COUNT,
-    SHIFT,
+    MASK,
     Ints,
     Longs,
     Table,
+    add,
     bits,
     copy,
     digest,
+    first_slot,
     found,
+    likely_slot,
     number_in,
     numbered,
     pack,
@@ -25,8 +28,9 @@ from .tables import (
 
 DONE, ASKS, UNFIT = range(3)
 BATCH = 48  # edges whose targets are looked up together, so that the waits for memory overlap
-SIZE_BITS = 24  # the low bits of an object's handle are its size
-ALWAYS_INLINED = ("digest", "are_equal", "slot_of", "numbered", "pack", "unpack", "bits", "packed")
+SIZE_BITS = 24  # the low bits of an object's handle are its size, which is 0 if it is false
+ALWAYS_INLINED: tuple[str, ...] = ("digest", "are_equal", "slot_of", "found", "numbered", "bits")
+ALWAYS_INLINED += ("pack", "unpack", "recall", "packed")
 
 # Places in the frame: of counts, of the edge in the making, and of a question to Python.
 EXPANDED, QUEUED, WAITING, EDGES, SETTLED, BATCHED, CALLS, EXITS, CAP, HEAD = range(10)
@@ -37,6 +41,7 @@ MAX_CELLS = 4000
 HELD, EXIT, OUT, KEY, FREE = range(24, 5 * MAX_CELLS, MAX_CELLS)
 
 ENTER, DRAW, CALLEE, RESUME, OBJECTS, COLUMNS = range(6)
+LENGTH, CODE, SLOT, OWNER, BITS, RECORD = range(6)
 
 
 class Memory(NamedTuple):
@@ -47,7 +52,8 @@ class Memory(NamedTuple):
     entries: Table
     questions: Table
     answers: Longs
-    batch: Longs  # per edge that is not SETTLED: the length, hash, entry and size of a key; the key
+    batch: Longs  # a RECORD on the target of each edge that is not SETTLED
+    keys: Longs  # of those targets, in BATCHED words
     source: Ints
     via: Ints
     target: Ints
@@ -75,9 +81,7 @@ def recall(s: Memory, at: int, length: int) -> int:
 
 
 def remember(s: Memory, answer: int) -> int:
-    at = s.frame[ASKED]
-    length = s.frame[ASKED_LENGTH]
-    s.answers[numbered(s.questions, s.frame, at, length, digest(s.frame, at, length))] = answer
+    s.answers[add(s.questions, s.frame, s.frame[ASKED], s.frame[ASKED_LENGTH])] = answer
     return DONE
 
 
@@ -101,63 +105,69 @@ def packed(s: Memory, entry: int, key: Longs, to: int) -> int:
 def link(s: Memory) -> int:
     """Adds the edge from SOURCE by VIA to OUT. Its target is left to `settle`."""
     f = s.frame
-    at = f[BATCHED]
-    length = packed(s, f[ENTRY], s.batch, at + 4)
+    length = packed(s, f[ENTRY], s.keys, f[BATCHED])
     if length == 0:
         return UNFIT
     if recall(s, LABEL, 4) != DONE:
         return ASKS
-    s.batch[at] = length
-    s.batch[at + 1] = digest(s.batch, at + 4, length)
-    s.batch[at + 2] = f[ENTRY]
-    s.batch[at + 3] = f[SIZE]
-    f[BATCHED] = at + 4 + length
     edge = f[EDGES]
+    at = RECORD * (edge - f[SETTLED])
+    s.batch[at + LENGTH] = length
+    s.batch[at + CODE] = digest(s.keys, f[BATCHED], length)
+    s.batch[at + OWNER] = f[ENTRY]
+    s.batch[at + BITS] = f[SIZE]
     s.source[edge] = f[SOURCE]
-    s.via[edge] = f[VIA]
+    if f[VIA] != 0:  # zeros that nobody writes take up no memory
+        s.via[edge] = f[VIA]
     s.probability[edge] = f[ANSWER] >> 32
     s.cost[edge] = f[ANSWER] & 0xFFFFFFFF
     f[EDGES] = edge + 1
+    f[BATCHED] += length
     return DONE
 
 
 def look_ahead(s: Memory) -> int:
-    """Has the processor fetch what `settle` is likely to read. It changes nothing."""
-    for stage in range(3):
-        at = 0
-        while at < s.frame[BATCHED]:
-            slot = s.batch[at + 1] >> s.nodes.sizes[SHIFT]
-            if stage == 0:
-                prefetch(s.nodes.slots[slot])
-            else:
-                is_likely = s.nodes.slots[slot] >> 32 == s.batch[at + 1]
-                node = max(number_in(s.nodes, slot), 0) if is_likely else 0
-                if stage == 1:
-                    prefetch(s.nodes.starts[node])
-                else:
-                    prefetch(s.nodes.words[s.nodes.starts[node]])
-            at += 4 + s.batch[at]
+    """Has the processor fetch what `settle` will read, and skips the slots of other hashes."""
+    nodes = s.nodes
+    batch = s.batch
+    count = s.frame[EDGES] - s.frame[SETTLED]
+    for index in range(count):
+        slot = first_slot(nodes, batch[RECORD * index + CODE])
+        prefetch(nodes.slots[slot])
+        prefetch(nodes.slots[(slot + 3) & nodes.sizes[MASK]])
+    for index in range(count):
+        code = batch[RECORD * index + CODE]
+        slot = likely_slot(nodes, code, first_slot(nodes, code))
+        batch[RECORD * index + SLOT] = slot
+        prefetch(nodes.starts[number_in(nodes, slot) + 1])
+    for index in range(count):
+        node = max(number_in(nodes, batch[RECORD * index + SLOT]), 0)
+        prefetch(nodes.words[nodes.starts[node]])
     return DONE
 
 
 def settle(s: Memory) -> int:
+    """Numbers the targets of the edges in the batch."""
     f = s.frame
+    batch = s.batch
     look_ahead(s)
-    at = 0
+    key = 0
     for edge in range(f[SETTLED], f[EDGES]):
+        at = RECORD * (edge - f[SETTLED])
         fresh = s.nodes.sizes[COUNT]
-        node = numbered(s.nodes, s.batch, at + 4, s.batch[at], s.batch[at + 1])
+        length = batch[at + LENGTH]
+        node = numbered(s.nodes, s.keys, key, length, batch[at + CODE], batch[at + SLOT])
+        key += length
         s.target[edge] = node
         if node == fresh:
-            s.entry_of[node] = s.batch[at + 2]
-            if s.batch[at + 3] <= f[CAP]:
+            s.entry_of[node] = batch[at + OWNER]
+            if batch[at + BITS] <= f[CAP]:
                 s.queue[f[QUEUED]] = node
                 f[QUEUED] += 1
             else:
                 s.waiting[2 * f[WAITING]] = node
-                s.waiting[2 * f[WAITING] + 1] = s.batch[at + 3]
+                s.waiting[2 * f[WAITING] + 1] = batch[at + BITS]
                 f[WAITING] += 1
-        at += 4 + s.batch[at]
     f[SETTLED] = f[EDGES]
     f[BATCHED] = 0
     return DONE
@@ -195,7 +205,7 @@ def begin(s: Memory) -> int:
     copy(f, HELD, OUT, s.lengths[f[OUT]])
     status = run(s, ENTER, 0, 0, s.entries.sizes[COUNT])
     if status == DONE:
-        numbered(s.entries, f, KEY, length, digest(f, KEY, length))
+        add(s.entries, f, KEY, length)
         s.lists[4 * f[ENTRY]] = 0
         s.lists[4 * f[ENTRY] + 2] = 0
     return status
@@ -216,6 +226,7 @@ def enlist(s: Memory, node: int, entry: int, is_call: int) -> int:
     f[NODE] = node
     f[IS_CALL] = is_call
     f[PARTNER] = s.lists[4 * entry + 2 * is_call]
+    load(s, node, HELD if is_call == 1 else EXIT)
     return DONE
 
 
@@ -245,8 +256,10 @@ def resume_next(s: Memory) -> int:
     partner = s.members[f[PARTNER]]
     call = f[NODE] if f[IS_CALL] == 1 else partner
     exit = partner if f[IS_CALL] == 1 else f[NODE]
-    load(s, call, HELD)
-    load(s, exit, EXIT)
+    following = s.members[s.members[f[PARTNER] + 1]]
+    prefetch(s.entry_of[following])
+    prefetch(s.nodes.words[s.nodes.starts[following]])
+    load(s, partner, EXIT if f[IS_CALL] == 1 else HELD)
     return run(s, RESUME, call, exit, s.entry_of[call])
 
 

@@ -17,6 +17,7 @@ from .tables import COUNT, HASH_BITS, MASK, SHIFT
 
 LONGEST = 2**30  # an index into any array must fit 32 bits
 GROWTH, MOST_SPARE = 15, 2**26  # in items, where address space is free
+SPARSE_UP_TO = 2**22  # slots; a small table grows fourfold, which saves time
 
 
 def make_room(holder: Any, field: str, used: int, more: int) -> None:
@@ -26,8 +27,8 @@ def make_room(holder: Any, field: str, used: int, more: int) -> None:
         if used + more > LONGEST:
             raise MemoryError
         is_free = min(free_under_rlimits()) == math.inf
-        spare = max(used, min(GROWTH * used, MOST_SPARE) if is_free else 0)
-        new = np.empty(used + more + spare, old.dtype)
+        spare = max(used, min(GROWTH * (used + more), MOST_SPARE) if is_free else more)
+        new = np.zeros(used + more + spare, old.dtype)
         new[:used] = old[:used]
         setattr(holder, field, new)
 
@@ -44,7 +45,8 @@ def make_room_for_keys(table: Any, keys: int, words_each: int) -> None:
     make_room(table, "starts", count + 1, keys)
     make_room(table, "words", int(table.starts[count]), keys * words_each)
     if (wanted := (count + keys) * 3 // 2) >= len(old):
-        table.slots = np.zeros(1 << wanted.bit_length(), np.int64)
+        wanted *= 2 if wanted < SPARSE_UP_TO else 1
+        table.slots = np.full(1 << wanted.bit_length(), 0, np.int64)
         table.sizes[SHIFT], table.sizes[MASK] = (
             HASH_BITS - wanted.bit_length(),
             len(table.slots) - 1,

@@ -47,29 +47,40 @@ def number_in(table: Table, slot: int) -> int:
     return number
 
 
-def slot_of(table: Table, key: Longs, at: int, length: int, code: int) -> int:
-    """The slot that has the key, or else the empty one where it belongs."""
+def first_slot(table: Table, code: int) -> int:
     slot: int = code >> table.sizes[SHIFT]
-    while table.slots[slot] != 0:
-        if table.slots[slot] >> 32 == code:
-            number = number_in(table, slot)
-            start = table.starts[number]
-            is_as_long = table.starts[number + 1] - start == length
-            if is_as_long and are_equal(table.words, start, key, at, length) == 1:
-                return slot
+    return slot
+
+
+def likely_slot(table: Table, code: int, slot: int) -> int:
+    """From this one on, the first that is empty or has the hash."""
+    while table.slots[slot] != 0 and table.slots[slot] >> 32 != code:
         slot = (slot + 1) & table.sizes[MASK]
+    return slot
+
+
+def slot_of(table: Table, key: Longs, at: int, length: int, code: int, slot: int) -> int:
+    """From this one on, the slot that has the key, or else the empty one where it belongs."""
+    slot = likely_slot(table, code, slot)
+    while table.slots[slot] != 0:
+        number = number_in(table, slot)
+        start = table.starts[number]
+        is_as_long = table.starts[number + 1] - start == length
+        if is_as_long and are_equal(table.words, start, key, at, length) == 1:
+            return slot
+        slot = likely_slot(table, code, (slot + 1) & table.sizes[MASK])
     return slot
 
 
 def found(table: Table, key: Longs, at: int, length: int) -> int:
     """The number of the key, or -1."""
-    slot = slot_of(table, key, at, length, digest(key, at, length))
-    return number_in(table, slot)
+    code = digest(key, at, length)
+    return number_in(table, slot_of(table, key, at, length, code, first_slot(table, code)))
 
 
-def numbered(table: Table, key: Longs, at: int, length: int, code: int) -> int:
+def numbered(table: Table, key: Longs, at: int, length: int, code: int, slot: int) -> int:
     """The number of the key, which is added if it is new."""
-    slot = slot_of(table, key, at, length, code)
+    slot = slot_of(table, key, at, length, code, slot)
     if table.slots[slot] == 0:
         count = table.sizes[COUNT]
         start = table.starts[count]
@@ -81,10 +92,15 @@ def numbered(table: Table, key: Longs, at: int, length: int, code: int) -> int:
     return number_in(table, slot)
 
 
+def add(table: Table, key: Longs, at: int, length: int) -> int:
+    code = digest(key, at, length)
+    return numbered(table, key, at, length, code, first_slot(table, code))
+
+
 def rehash(table: Table, old: Longs, length: int) -> int:
     for index in range(length):
         if old[index] != 0:
-            slot = old[index] >> 32 + table.sizes[SHIFT]
+            slot = first_slot(table, old[index] >> 32)
             while table.slots[slot] != 0:
                 slot = (slot + 1) & table.sizes[MASK]
             table.slots[slot] = old[index]
