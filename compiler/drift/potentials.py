@@ -10,9 +10,10 @@ from ...lang.syntax.nesting import deep_recursion
 from ..flow import cfg
 from ..passes.slicing import sliced
 from .cuts import Cut, Plan, Unbounded
+from .paths import Case, Path
 from .polynomials import Polynomial, constant, total
 from .regions import Box, Region
-from .rounds import Case, Path, Rounds
+from .rounds import Rounds
 
 # Weighted products of the sides of a region, each side given by its index.
 Combination: TypeAlias = Sequence[tuple[Sequence[int], Rational]]

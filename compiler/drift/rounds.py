@@ -1,50 +1,18 @@
 """Runs the graph on symbols from one cut to the next. See docs/internals/potentials.md."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import pairwise
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Sequence
 
-from gmpy2 import mpq
-
-from ...checker.rationals import UNIT, ZERO, Rational
+from ...checker.rationals import UNIT
 from ..flow import cfg
 from ..flow.liveness import liveness
 from .cuts import Cut, Plan, Unbounded, held_as, recursive_procedures
-from .polynomials import Polynomial, constant, symbol
-from .regions import Box, Region, floor
-from .values import Evaluation, Store, Value, tree_of
+from .draws import draw_cases, pick_cases
+from .paths import Arrival, Case, Path, joined
+from .polynomials import constant, symbol
+from .regions import Box, Region
+from .values import Evaluation, Store, tree_of
 
 LONGEST_PATH = 200  # in blocks
-Arm = TypeVar("Arm")
-
-
-class Arrival(NamedTuple):
-    cut: Cut
-    values: Mapping[str, Polynomial]  # by their symbols at that cut
-
-
-class Path(NamedTuple):
-    """A round so far. It `arrives` at each recursive procedure that it calls, and at its end."""
-
-    chance: Rational
-    calls: tuple[int, ...]
-    stores: tuple[Store, ...]  # one more than `calls`
-    earned: tuple[tuple[str, Value], ...] = ()
-    arrives: tuple[Arrival, ...] = ()
-    length: int = 0
-
-    def setting(self, values: Store) -> "Path":
-        return self._replace(stores=(*self.stores[:-1], {**self.stores[-1], **values}))
-
-    def earning(self, reward: str, amount: Value) -> "Path":
-        return self._replace(earned=(*self.earned, (reward, amount)))
-
-
-class Case(NamedTuple):
-    """One way for a round to go, from the points of a region. The chances add up to 1."""
-
-    region: Region
-    paths: tuple[Path, ...]
 
 
 class Rounds:
@@ -169,9 +137,11 @@ class Rounds:
                 truths = self.evaluation(path).truths(tree_of(condition.text), region)
                 return joined(self.go(then if holds else otherwise, path, r) for r, holds in truths)
             case cfg.Draw():
-                return self.draw(terminator, path, region)
+                return draw_cases(terminator, self.evaluation(path), self.go, path, region)
             case cfg.Pick():
-                return self.pick(terminator, path, region)
+                is_read = terminator.target in self.live.at_start[terminator.next]
+                parts = self.plan.parts if is_read else 1
+                return pick_cases(terminator, parts, self.go, path, region)
             case cfg.Invoke():
                 passed = self.assigned(terminator.arguments, path, region)
                 return joined(self.call(index, arguments, path, r) for r, arguments in passed)
@@ -198,70 +168,3 @@ class Rounds:
             self.go(call.next, after._replace(arrives=(*path.arrives, arrival)), part)
             for part, arrival in self.arrivals(routine.entry, Path(UNIT, (), (store,)), region)
         )
-
-    def draw(self, draw: cfg.Draw, path: Path, region: Region) -> list[Case]:
-        """Unless the weights are known to be one distribution, any arm or the fault may follow."""
-        cases: list[Case] = []
-        written = [tree_of(weight.text) for weight in draw.weights if weight]
-        for part, values in self.evaluation(path).each(written, region):
-            weights = [weight for weight in map(part.fixed, values) if weight is not None]
-            if draw.weights[-1] is None:
-                weights.append(1 - sum(weights, ZERO))
-            if len(weights) == len(draw.arms) and min(weights) >= 0 and sum(weights) == 1:
-                arms = [(w, arm) for w, arm in zip(weights, draw.arms, strict=True) if w]
-                cases += self.mixed(arms, self.go, path, part)
-            else:
-                cases += joined(self.go(arm, path, part) for arm in draw.arms)
-                cases.append(Case(part, (path,)))
-        return cases
-
-    def pick(self, pick: cfg.Pick, path: Path, region: Region) -> list[Case]:
-        low, high = path.stores[-1].get(pick.low), path.stores[-1].get(pick.high)
-        path = path.setting(dict.fromkeys((pick.low, pick.high, pick.target)))
-        if not (low and high):
-            return [Case(region, (path,)), *self.go(pick.next, path, region)]
-
-        def between(ends: tuple[Polynomial, Polynomial], before: Path, whole: Region) -> list[Case]:
-            wider, value = whole.with_any(floor(whole.least(ends[0])), floor(whole.most(ends[1])))
-            part = wider.where(value - ends[0])
-            part = part and part.where(ends[1] - value)
-            return self.go(pick.next, before.setting({pick.target: value}), part) if part else []
-
-        cases: list[Case] = []
-        for part, has_values in region.split(high - low):
-            width = part.fixed(high - low + constant(1))
-            if not has_values:
-                cases.append(Case(part, (path,)))
-            elif width is None or pick.target not in self.live.at_start[pick.next]:
-                cases += between((low, high), path, part)
-            else:
-                count = min(int(width), self.plan.parts)
-                starts = [int(width) * number // count for number in range(count + 1)]
-                arms = [
-                    (mpq(stop - start) / width, (low + constant(start), low + constant(stop - 1)))
-                    for start, stop in pairwise(starts)
-                ]
-                cases += self.mixed(arms, between, path, part)
-        return cases
-
-    def mixed(
-        self,
-        arms: Sequence[tuple[Rational, Arm]],
-        follow: Callable[[Arm, Path, Region], list[Case]],
-        path: Path,
-        region: Region,
-    ) -> list[Case]:
-        """Each combination of one case per arm whose regions meet."""
-        cases = [Case(region, ())]
-        for weight, arm in arms:
-            taken = path._replace(chance=path.chance * weight)
-            cases = [
-                Case(part, (*paths, *more))
-                for whole, paths in cases
-                for part, more in follow(arm, taken, whole)
-            ]
-        return cases
-
-
-def joined(groups: Iterable[list[Case]]) -> list[Case]:
-    return [case for group in groups for case in group]

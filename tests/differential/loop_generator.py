@@ -95,7 +95,9 @@ class Loops:
             void bump() {{ g++; reward r += 1; observe {again}; }}
             void spawn(int[-6..12] n) {{
               reward r += abs(n);
-              if flip({self.chance.choice(CHANCES[:5])}) {{ {self.one_of("", "g--;")} {calls} reward r += 2; }}
+              if flip({self.chance.choice(CHANCES[:5])}) {{
+                {self.one_of("", "g--;")} {calls} reward r += 2;
+              }}
             }}
             {{
               {declared("a")} {declared("b")} int[0..1] cells[2]; ratio p = 0.3;

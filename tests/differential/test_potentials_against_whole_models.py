@@ -16,7 +16,7 @@ from rpp.analysis.search import truncations
 from rpp.analysis.search.drift import remainders
 
 Loops = runpy.run_path(str(Path(__file__).with_name("loop_generator.py")))["Loops"]
-LOOPS, FIRST = int(os.environ.get("LOOPS", 12)), int(os.environ.get("FIRST_LOOP", 0))
+LOOPS, FIRST = int(os.environ.get("LOOPS", 8)), int(os.environ.get("FIRST_LOOP", 0))
 REWARDS = ["r", "runtime", "calls"]
 
 

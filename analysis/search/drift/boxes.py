@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ....compiler.drift.cuts import Cut
+from ....compiler.drift.paths import Case
 from ....compiler.drift.regions import Box, floor
-from ....compiler.drift.rounds import Case, Rounds
+from ....compiler.drift.rounds import Rounds
 from ....compiler.drift.values import tree_of
 from ....compiler.flow import cfg
 from ....compiler.flow.formulas import Formula

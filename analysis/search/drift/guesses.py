@@ -7,9 +7,10 @@ from contextlib import suppress
 
 from ....compiler.budget import Budget
 from ....compiler.drift.cuts import Cut, Plan, Unbounded
+from ....compiler.drift.paths import Case
 from ....compiler.drift.potentials import MAX_FACTORS, Potential
 from ....compiler.drift.regions import Box
-from ....compiler.drift.rounds import Case, Rounds
+from ....compiler.drift.rounds import Rounds
 from ....compiler.flow import cfg
 from ....compiler.flow.liveness import liveness
 from ....compiler.passes.slicing import sliced
@@ -20,7 +21,7 @@ from .heights import Program
 # In steps of the simplex method, each about half a microsecond.
 WORK_FOR_A_REWARD, WORK_FOR_A_GUESS, WORK_PER_STEP = 3_000_000, 1_200_000, 100
 PARTS = (12, 128)
-LARGEST_BORDER = 32
+LARGEST_BORDER, INNER_ROUNDS = 32, 12
 
 
 class Guesses:
@@ -76,6 +77,11 @@ def plans_for(graph: cfg.Graph) -> Iterator[Plan]:
         yield from (Plan(parts=parts) for parts in PARTS)
     if borders := borders_of(graph):
         yield Plan(parts=PARTS[0], borders=borders)
+    # A procedure that samples, such as `binomial`, is best followed through each of its rounds.
+    inner = (block for block in blocks.values() if block.procedure != cfg.MAIN)
+    steps = (step for block in inner for step in block.instructions if isinstance(step, cfg.Set))
+    if counters := {step.target for step in steps}.intersection(graph.integers):
+        yield Plan(parts=PARTS[0], borders=dict.fromkeys(sorted(counters), range(INNER_ROUNDS)))
 
 
 def borders_of(graph: cfg.Graph) -> dict[str, list[int]]:

@@ -7,10 +7,10 @@ from math import prod
 
 from ....checker.rationals import UNIT, ZERO, Rational
 from ....compiler.drift.cuts import Cut
+from ....compiler.drift.paths import Case
 from ....compiler.drift.polynomials import Monomial, Polynomial, constant, total
 from ....compiler.drift.potentials import MAX_FACTORS, Combination, earnings_of
 from ....compiler.drift.regions import Box, Region
-from ....compiler.drift.rounds import Case
 from .simplex import CONSTANT, Row, minimise
 
 Products = dict[int, tuple[int, ...]]  # by column
