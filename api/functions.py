@@ -38,15 +38,22 @@ def explain_source(text: str, name: str = "<source>", **options: Unpack[Options]
     return _explain(source_from_text(text, name), options)
 
 
-def verify(path: str | os.PathLike[str], source: str | os.PathLike[str] | None = None) -> Report:
+def verify(
+    path: str | os.PathLike[str],
+    source: str | os.PathLike[str] | None = None,
+    *,
+    exact: bool = False,
+) -> Report:
     """What a certificate proves; the status is `refuted` if it is invalid.
 
-    With `source`, the certificate has to be about the text of that file.
+    With `source`, the certificate has to be about the text of that file. With `exact`, it is
+    checked with fractions alone, and without machine code.
     """
     from ..analysis.results.verification import verify_file
 
+    optimize = "never" if exact else "auto"
     source_path = None if source is None else os.fspath(source)
-    return public_report(verify_file(os.fspath(path), source_path, _search))
+    return public_report(verify_file(os.fspath(path), source_path, _search, optimize))
 
 
 def _analyze(source: Source, options: Options) -> Report:

@@ -15,7 +15,7 @@ from rpp.analysis.forms import emit, model_to_write
 from rpp.analysis.request.checked_options import Settings, settings_of
 from rpp.analysis.request.recipe import record
 from rpp.analysis.search.doubles.workspace import Workspace
-from rpp.analysis.search.jit import kernels
+from rpp.analysis.search.jit import kernels, scale_kernels
 from rpp.analysis.search.jit.native import native
 from rpp.compiler.automaton.explorer import Explorer
 from rpp.compiler.budget import Budget
@@ -80,9 +80,10 @@ def evaluation(path: str, _options: dict[str, Any]) -> Measured:
     workspace = Workspace(model_to_write(problem, settings, Budget()).model.system)
     count = len(workspace.variables(workspace.decompose(range(workspace.size))))
     arrays, x = workspace.arrays, np.random.default_rng(0).random(workspace.size)
+    native(scale_kernels.load)(arrays, 0, count)
     starts = arrays.starts[: count + 1].astype(np.intp)
     coefficients = arrays.coefficients[: starts[-1]]
-    left, right = (part[: starts[-1]].astype(np.intp) for part in (arrays.left, arrays.right))
+    right, left = np.divmod(arrays.pairs[: starts[-1]], 1 << 32)
     rows = np.repeat(np.arange(count), np.diff(starts))
     first, second = np.empty(len(left)), np.empty(len(left))
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from .claims import Claims, Proved
+from .filter import filter_for
 from .model import Model
 from .notation import compact, decode_steps, encode_steps, member, number, parsed, texts
 from .rationals import Interval
@@ -42,12 +43,14 @@ class Certificate(NamedTuple):
     lemmas: Mapping[str, Lemma] = {}
 
 
-def check(model: Model, proof: Proof, tick: Callable[[], None] = lambda: None) -> Proved:
+def check(
+    model: Model, proof: Proof, tick: Callable[[], None] = lambda: None, optimize: str = "never"
+) -> Proved:
     """Replay a proof about the system of this very model. `tick` may raise to give up."""
     system = model.system
     if proof.system != system:
         raise InvalidProof("the source does not compile to the system of the certificate")
-    bounds = Bounds(system, model.exit_of)
+    bounds = Bounds(system, model.exit_of, filter_for(system, optimize))
     for step in proof.steps:
         tick()
         bounds.accept(step)

@@ -85,7 +85,9 @@ def is_possible(model: Model, kinds: Container[str]) -> bool:
 
     A claim with a condition bounds its quantity if that exists. This shows that it does.
     """
-    return any(o.kind in kinds and model.system.positive[o.variable] for o in model.outcomes or ())
+    return any(
+        o.kind in kinds and model.system.is_positive(o.variable) for o in model.outcomes or ()
+    )
 
 
 def require_implied(stated: Claims, derived: Claims) -> None:

@@ -33,12 +33,14 @@ class Fractions(Sequence[Rational]):
     def joined(parts: Iterable["Fractions"]) -> "Fractions":
         """One part after the other, with a table that has each of their values once."""
         code_of: dict[Rational, int] = {}
-        codes = [np.empty(0, np.int32)]
-        for part in parts:
-            used, places = renumbered(part.codes, len(part.table))
-            renamed = [code_of.setdefault(part.table[code], len(code_of)) for code in used]
-            codes.append(np.array(renamed, np.int32)[places])
+        codes = [np.empty(0, np.int32), *(part.codes_in(code_of) for part in parts)]
         return Fractions(list(code_of), np.concatenate(codes))
+
+    def codes_in(self, code_of: dict[Rational, int]) -> Indices:
+        """The items as codes of another table, which gains the values that it lacks."""
+        used, places = renumbered(self.codes, len(self.table))
+        renamed = [code_of.setdefault(self.table[code], len(code_of)) for code in used]
+        return np.array(renamed, np.int32)[places]
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -69,8 +71,8 @@ class Fractions(Sequence[Rational]):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Fractions):
             return NotImplemented
-        codes = Fractions.joined([self, other]).codes
-        return np.array_equal(codes[: len(self)], codes[len(self) :])
+        code_of: dict[Rational, int] = {}
+        return np.array_equal(self.codes_in(code_of), other.codes_in(code_of))
 
     def __repr__(self) -> str:
         return f"Fractions({self.table!r}, {self.codes!r})"

@@ -3,19 +3,14 @@
 `rpp verify` does not rely on it: it requires these statements to be those of its own compilation.
 """
 
-from collections import defaultdict
-
 from .claims import Proved, verdict_of
 from .model import Model
+from .system import exits_by_entry
 
 
 def lemma_meaning(model: Model) -> dict[str, object]:
     """All that the proof rules need."""
-    exits = defaultdict(list)
-    for variable, entry in enumerate(model.exit_of):
-        if entry != -1:
-            exits[entry].append(variable)
-    return {"exits": list(exits.values())}
+    return {"exits": list(exits_by_entry(model.exit_of).values())}
 
 
 def model_meaning(proved: Proved) -> dict[str, object]:

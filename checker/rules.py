@@ -8,10 +8,17 @@ steps can be unsound, and a step that is refused changes nothing.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from operator import eq, ge, gt, le, lt
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 from .rationals import INF, UNIT, ZERO, Interval, Number, Rational, finite
 from .system import ONE, System
+from .vectors.columns import Column, Point
+from .vectors.doubles import Doubles
+
+if TYPE_CHECKING:
+    from .filter import Filter
 
 Block = Sequence[int]
 Vector = Sequence[Rational]
@@ -31,16 +38,16 @@ class Bounds:
     """What is proved so far: lower <= mu <= upper, for the least solution mu of the system.
 
     `exit_of[i]` is the entry that variable i is an exit of, or -1. It is empty unless the
-    weights of the model add up to at most 1.
+    weights of the model add up to at most 1. Without a filter, all arithmetic is exact.
     """
 
-    def __init__(self, system: System, exit_of: Sequence[int] = ()) -> None:
+    def __init__(
+        self, system: System, exit_of: Sequence[int] = (), filter: "Filter | None" = None
+    ) -> None:
         if min(system.coefficients.table, default=ZERO) < 0:
             raise InvalidProof("a coefficient is negative")
-        self.system = system
-        self.exit_of = exit_of
-        self.lower: list[Number] = [ZERO] * system.size
-        self.upper: list[Number] = [INF] * system.size
+        self.system, self.exit_of, self.filter = system, exit_of, filter
+        self.lower, self.upper = Column(system.size, ZERO), Column(system.size, INF)
         self.lower[ONE] = self.upper[ONE] = UNIT
 
     def __getitem__(self, variable: int) -> Interval:
@@ -55,41 +62,44 @@ class Bounds:
         rule, block, witnesses = step
         if (rule, len(witnesses)) not in RULES:
             raise InvalidProof(f"there is no rule {rule[:20]!r} with {len(witnesses)} witnesses")
-        if not block or min(block) <= ONE or max(block) >= self.system.size:
+        ordered = np.sort(block)
+        if not len(block) or ordered[0] <= ONE or ordered[-1] >= self.system.size:
             raise InvalidProof(f"{rule}: the block is empty or names an unknown variable")
-        if len(set(block)) != len(block):
+        if (ordered[1:] == ordered[:-1]).any():
             raise InvalidProof(f"{rule}: the block names a variable twice")
         for witness in witnesses:
-            if len(witness) != len(block) or set(map(type, witness)) != {type(ZERO)}:
+            if len(witness) != len(block) or not is_finite(witness):
                 raise InvalidProof(f"{rule}: a witness is not one finite fraction per variable")
-            if min(witness) < 0:
+            if not isinstance(witness, Doubles) and min(witness) < 0:
                 raise InvalidProof(f"{rule}: a witness is negative")
         RULES[rule, len(witnesses)](self, block, *witnesses)
 
 
 def upper(bounds: Bounds, block: Block, u: Vector) -> None:
     """f(u) <= u gives mu <= u."""
-    with substituted(bounds.upper, block, u) as x:
-        require("Upper: f(u) <= u", block, bounds.system.image(block, x), le, u)
+    require_image("Upper: f(u) <= u", bounds, bounds.upper, block, le, u)
     reduce_upper(bounds, block, u)
 
 
 def lower(bounds: Bounds, block: Block, low: Vector, v: Vector) -> None:
     """l <= f(l) and J(l) v < v give l <= mu."""
-    with substituted(bounds.lower, block, low) as x:
-        require("Lower: l <= f(l)", block, low, le, bounds.system.image(block, x))
-        slope = bounds.system.slope(x, dict(zip(block, v, strict=True)))
-        require("Lower: J(l) v < v", block, slope, lt, v)
+    require_image("Lower: l <= f(l)", bounds, bounds.lower, block, ge, low)
+    slope = bounds.system.slope(Point(bounds.lower, block, low), dict(zip(block, v, strict=True)))
+    require("Lower: J(l) v < v", block, slope, lt, v)
     raise_lower(bounds, block, low)
 
 
 def bracket(bounds: Bounds, block: Block, low: Vector, u: Vector) -> None:
     """l <= f(l), l <= u and f(u) < u give l <= mu <= u: Upper, and Lower with v = u - l."""
-    require("Bracket: l <= u", block, low, le, u)
-    with substituted(bounds.lower, block, low) as x:
-        require("Bracket: l <= f(l)", block, low, le, bounds.system.image(block, x))
-    with substituted(bounds.upper, block, u) as x:
-        require("Bracket: f(u) < u", block, bounds.system.image(block, x), lt, u)
+    if not (
+        bounds.filter
+        and isinstance(low, Doubles)
+        and isinstance(u, Doubles)
+        and bounds.filter.ordered(low, u).all()
+    ):
+        require("Bracket: l <= u", block, low, le, u)
+    require_image("Bracket: l <= f(l)", bounds, bounds.lower, block, ge, low)
+    require_image("Bracket: f(u) < u", bounds, bounds.upper, block, lt, u)
     raise_lower(bounds, block, low)
     reduce_upper(bounds, block, u)
 
@@ -125,12 +135,11 @@ def exact(bounds: Bounds, block: Block, q: Vector, v: Vector) -> None:
     system = bounds.system
     require_positive("Exact", system, block)
     require("Exact: v > 0", block, v, gt, [ZERO] * len(v))
-    with substituted(bounds.upper, block, q) as x:
-        require("Exact: q = f(q) at the upper bounds", block, q, eq, system.image(block, x))
-    with substituted(bounds.lower, block, q) as x:
-        require("Exact: q = f(q) at the lower bounds", block, q, eq, system.image(block, x))
-        slope = system.slope(x, dict(zip(block, v, strict=True)))
-        require("Exact: J(q) v <= v", block, slope, le, v)
+    above, below = Point(bounds.upper, block, q), Point(bounds.lower, block, q)
+    require("Exact: q = f(q) at the upper bounds", block, q, eq, system.image(block, above))
+    require("Exact: q = f(q) at the lower bounds", block, q, eq, system.image(block, below))
+    slope = system.slope(below, dict(zip(block, v, strict=True)))
+    require("Exact: J(q) v <= v", block, slope, le, v)
     raise_lower(bounds, block, q)
     reduce_upper(bounds, block, q)
 
@@ -151,7 +160,7 @@ def spread(bounds: Bounds, block: Block) -> None:
     with undone_if_refused(bounds, block):
         for variable in block:
             if not any(
-                system.coefficients[term] > 0 and bounds.lower[a] is INF and system.positive[b]
+                system.coefficients[term] > 0 and bounds.lower[a] is INF and system.is_positive(b)
                 for term in system.terms(variable)
                 for factors in [(system.left[term], system.right[term])]
                 for a, b in (factors, factors[::-1])
@@ -183,24 +192,37 @@ def require(
             raise InvalidProof(f"{premise} fails for variable {variable}")
 
 
+def require_image(
+    premise: str, bounds: Bounds, outside: Column, block: Block, holds: Relation, w: Vector
+) -> None:
+    """`holds(f(w), w)`, with all other variables at `outside`."""
+    rows, values = block, w
+    if bounds.filter and isinstance(w, Doubles):
+        variables = np.asarray(block, np.intp)
+        is_open = ~bounds.filter.confirmed(variables, w, holds, outside.rounded())
+        rows, values = variables[is_open].tolist(), w.at(is_open)
+    if len(rows):
+        require(premise, rows, bounds.system.image(rows, Point(outside, block, w)), holds, values)
+
+
+def is_finite(witness: Vector) -> bool:
+    if isinstance(witness, Doubles):
+        return witness.is_well_formed()
+    return set(map(type, witness)) == {type(ZERO)}
+
+
 def require_positive(rule: str, system: System, block: Block) -> None:
     for variable in block:
-        if not system.positive[variable]:
+        if not system.is_positive(variable):
             raise InvalidProof(f"{rule}: mu > 0 fails for variable {variable}")
 
 
-def raise_lower(bounds: Bounds, block: Block, values: Iterable[Number]) -> None:
-    proved = bounds.lower
-    for variable, value in zip(block, values, strict=True):
-        if proved[variable] is ZERO or value > proved[variable]:
-            proved[variable] = value
+def raise_lower(bounds: Bounds, block: Block, values: Sequence[Number]) -> None:
+    bounds.lower.tighten(block, values, gt)
 
 
-def reduce_upper(bounds: Bounds, block: Block, values: Iterable[Number]) -> None:
-    proved = bounds.upper
-    for variable, value in zip(block, values, strict=True):
-        if proved[variable] is INF or value < proved[variable]:
-            proved[variable] = value
+def reduce_upper(bounds: Bounds, block: Block, values: Sequence[Number]) -> None:
+    bounds.upper.tighten(block, values, lt)
 
 
 @contextmanager
@@ -213,16 +235,3 @@ def undone_if_refused(bounds: Bounds, block: Block) -> Iterator[None]:
         for variable, low, high in zip(block, lower, upper, strict=True):
             bounds.lower[variable], bounds.upper[variable] = low, high
         raise
-
-
-@contextmanager
-def substituted(bounds: list[Number], block: Block, values: Vector) -> Iterator[list[Number]]:
-    """`bounds` with trial values on the block, for as long as the context lasts."""
-    proved = [bounds[variable] for variable in block]
-    try:
-        for variable, value in zip(block, values, strict=True):
-            bounds[variable] = value
-        yield bounds
-    finally:
-        for variable, bound in zip(block, proved, strict=True):
-            bounds[variable] = bound

@@ -26,14 +26,14 @@ Kind = TypeVar("Kind", Proof, SeriesProof)
 
 
 class ReplayedLemmas:
-    def __init__(self, proofs: Mapping[str, Lemma], budget: Budget) -> None:
-        self.proofs, self.budget = proofs, budget
+    def __init__(self, proofs: Mapping[str, Lemma], budget: Budget, optimize: str) -> None:
+        self.proofs, self.budget, self.optimize = proofs, budget, optimize
 
     def prove(self, key: str, model: Model) -> Bounds:
         proof = self.stated(key, Proof)
         if proof.meaning != lemma_meaning(model):
             raise InvalidProof(f"the lemma {key[:80]!r} misstates what its variables mean")
-        return check(model, proof, self.budget.tick).bounds
+        return check(model, proof, self.budget.tick, self.optimize).bounds
 
     def prove_series(self, key: str, system: SeriesSystem, need: Need) -> SeriesBounds:
         return check_series(system, self.stated(key, SeriesProof), self.budget.tick)
@@ -51,9 +51,11 @@ def replayed_answers(
     finding: Finding,
     claims: Claims,
     budget: Budget,
+    optimize: str,
 ) -> dict[str, Answered]:
     """A question that the analysis did not get to stays without an answer."""
-    inquiry = Inquiry(problem, finding, claims, ReplayedLemmas(certificate.lemmas, budget), budget)
+    lemmas = ReplayedLemmas(certificate.lemmas, budget, optimize)
+    inquiry = Inquiry(problem, finding, claims, lemmas, budget)
     answers = {}
     for question in questions_in(shape):
         answers[question.text] = found = Answered(question)

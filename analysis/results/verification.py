@@ -19,7 +19,7 @@ from ...compiler.automaton.explorer import Explorer
 from ...compiler.automaton.machine import Arrival, Machine
 from ...compiler.automaton.plain_walk import PlainWalk
 from ...compiler.budget import Budget, OutOfBudget
-from ...compiler.deadline import Overrun
+from ...compiler.deadline import Overrun, enforced
 from ...compiler.problem import Problem
 from ...compiler.systems.model import Compiled, Questions, model_of
 from ...lang.source.decoding import read_source
@@ -66,8 +66,11 @@ class WatchedExplorer(Explorer):
         return WatchedWalk(self.machine, self.budget)
 
 
-def verify_file(path: str, source_path: str | None, analyse: Search) -> Report:
-    """`analyse` is called only if the proofs are about the systems of another release."""
+def verify_file(path: str, source_path: str | None, analyse: Search, optimize: str) -> Report:
+    """`analyse` is called only if the proofs are about the systems of another release.
+
+    With `optimize` at `never`, a replay takes neither the filter nor machine code.
+    """
     expected = None if source_path is None else read_source(source_path)
     file = read_source(path, MAX_CERTIFICATE_BYTES)
     budget = Budget() if expected else allowance(len(file.text))
@@ -77,12 +80,12 @@ def verify_file(path: str, source_path: str | None, analyse: Search) -> Report:
             del file
             recipe, problem = problem_of(certificate, expected)
         try:
-            return replay(certificate, recipe, as_reduced(problem, recipe), budget)
+            return replay(certificate, recipe, as_reduced(problem, recipe), budget, optimize)
         except InvalidProof:
             if recipe.compiler == compiler_fingerprint():
                 raise
         try:
-            return prove_afresh(certificate, recipe, problem, budget, analyse)
+            return prove_afresh(certificate, recipe, problem, budget, analyse, optimize)
         except InputError as error:
             raise InvalidProof(f"a question is at fault: {error.diagnostics[0]}") from None
     except (OutOfBudget, Overrun):
@@ -149,7 +152,9 @@ def as_reduced(problem: Problem, recipe: Recipe) -> Problem:
     return problem
 
 
-def replay(certificate: Certificate, recipe: Recipe, problem: Problem, budget: Budget) -> Report:
+def replay(
+    certificate: Certificate, recipe: Recipe, problem: Problem, budget: Budget, optimize: str
+) -> Report:
     proofs = certificate.proofs
     if not 1 <= len(proofs) == len(recipe.expanded) <= (2 if problem.slice else 1):
         raise InvalidProof("it has the wrong number of proofs")
@@ -159,25 +164,32 @@ def replay(certificate: Certificate, recipe: Recipe, problem: Problem, budget: B
         with budget.stage("check"):
             problem = with_remainders(problem, recipe.potentials, budget.tick)
     with budget.stage("system"):
-        models = list(recompiled(problem, recipe, certificate, budget))
-    with budget.stage("check"):
-        whole, *sliced = map(partial(checked, budget=budget), models, recipe.expanded, proofs)
+        models = list(recompiled(problem, recipe, certificate, budget, optimize))
+    # A packed double is short, and yet it can stand for a long fraction.
+    with budget.stage("check"), enforced(budget):
+        whole, *sliced = map(
+            partial(checked, budget=budget, optimize=optimize), models, recipe.expanded, proofs
+        )
         finding = Finding(whole, sliced[0] if sliced else None)
         if problem.split:
             from ..counts.joining import rejoined
 
-            lemmas = ReplayedLemmas(certificate.lemmas, budget)
+            lemmas = ReplayedLemmas(certificate.lemmas, budget, optimize)
             finding = rejoined(problem.split, finding, recipe, lemmas, budget)
         derived = finding.claims()
         require_implied(certificate.claims, derived)
-        answers = replayed_answers(certificate, recipe.shape, problem, finding, derived, budget)
+        answers = replayed_answers(
+            certificate, recipe.shape, problem, finding, derived, budget, optimize
+        )
     system = whole.model.system
     stats = Stats(system.size - 1, len(system.coefficients), seconds=budget.seconds)
     return verified(recipe, finding, answers, problem.warnings, stats)
 
 
-def checked(compiled: Compiled, expanded: int, proof: Proof, budget: Budget) -> CheckedModel:
-    proved = format.check(compiled.model, proof, budget.tick)
+def checked(
+    compiled: Compiled, expanded: int, proof: Proof, budget: Budget, optimize: str
+) -> CheckedModel:
+    proved = format.check(compiled.model, proof, budget.tick, optimize)
     if proof.meaning not in (None, model_meaning(proved)):
         raise InvalidProof("it misstates what the variables of its system mean")
     return CheckedModel(compiled, expanded, proved, proof.steps)
@@ -197,31 +209,41 @@ def verified(
 
 
 def recompiled(
-    problem: Problem, recipe: Recipe, certificate: Certificate, budget: Budget
+    problem: Problem, recipe: Recipe, certificate: Certificate, budget: Budget, optimize: str
 ) -> Iterator[Compiled]:
     whole, *sliced = zip(certificate.proofs, recipe.expanded, strict=True)
     subject = problem.model_or_machine()
     if isinstance(subject, Machine):
-        subject = explored(subject, problem.questions, *whole, budget)
+        subject = explored(subject, problem.questions, *whole, budget, optimize)
     yield subject
     if sliced and problem.slice:
         yield explored(
-            problem.slice(), problem.questions._replace(remainders={}), *sliced[0], budget
+            problem.slice(), problem.questions._replace(remainders={}), *sliced[0], budget, optimize
         )
 
 
 def explored(
-    machine: Machine, questions: Questions, proof: Proof, expanded: int, budget: Budget
+    machine: Machine,
+    questions: Questions,
+    proof: Proof,
+    expanded: int,
+    budget: Budget,
+    optimize: str,
 ) -> Compiled:
     """The size of the stated system limits the number of states, whatever the source does."""
-    explorer = WatchedExplorer(machine, budget, "auto")
+    explorer = WatchedExplorer(machine, budget, optimize)
     explorer.advance(proof.system.size + len(proof.system.coefficients) + 2, expanded)
     budget.tick()
     return model_of(explorer.automaton(explorer.mark()), questions)
 
 
 def prove_afresh(
-    certificate: Certificate, recipe: Recipe, problem: Problem, budget: Budget, analyse: Search
+    certificate: Certificate,
+    recipe: Recipe,
+    problem: Problem,
+    budget: Budget,
+    analyse: Search,
+    optimize: str,
 ) -> Report:
     """For a certificate of another release, whose system this one does not build."""
     terms = sum(len(proof.system.coefficients) for proof in certificate.proofs)
@@ -232,7 +254,9 @@ def prove_afresh(
         eps = min(eps, Fraction(fraction(left_out)))
     for tightening in AFRESH_TIGHTENINGS:
         finer = max(eps / tightening, FINEST_EPS / tightening)
-        settings = Settings(recipe.shape, finer, max_states=AFRESH_STATES + 4 * terms)
+        settings = Settings(
+            recipe.shape, finer, max_states=AFRESH_STATES + 4 * terms, optimize=optimize
+        )
         timeout = budget.remaining if budget.remaining < math.inf else None
         is_whole = UNEXPLORED not in certificate.claims.bounds
         analysis = analyse(

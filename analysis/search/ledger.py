@@ -1,13 +1,16 @@
 """The proof under construction: the steps that the checker has accepted."""
 
 from array import array
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
+import numpy as np
+
+from ...checker.filter import filter_for
 from ...checker.model import Model
 from ...checker.rationals import Rational
 from ...checker.rules import Bounds, InvalidProof, Step, Vector
+from ...checker.system import exits_by_entry, packed
 from ...compiler.budget import Budget
 from ...compiler.formats.constant_size import bits
 
@@ -15,10 +18,10 @@ MAX_VALUE_BITS = 1 << 19  # each equation can square a value, so 30 of them woul
 
 
 class Ledger:
-    def __init__(self, model: Model, budget: Budget) -> None:
+    def __init__(self, model: Model, budget: Budget, optimize: str = "never") -> None:
         self.system, self.budget = model.system, budget
         with budget.stage("check"):
-            self.bounds = Bounds(model.system, model.exit_of)
+            self.bounds = Bounds(model.system, model.exit_of, filter_for(model.system, optimize))
         self.steps: list[Step] = []
         self.has_outgrown = False
 
@@ -29,7 +32,8 @@ class Ledger:
         return is_short
 
     def propose(self, rule: str, block: Iterable[int], *witnesses: Vector) -> bool:
-        step = Step(rule, array("i", block), witnesses)
+        variables = packed(block) if isinstance(block, np.ndarray) else array("i", block)
+        step = Step(rule, variables, witnesses)
         try:
             with self.budget.stage("check"):
                 self.bounds.accept(step)
@@ -40,11 +44,7 @@ class Ledger:
 
     @cached_property
     def exits(self) -> Mapping[int, Sequence[int]]:
-        """The exits of each entry."""
-        exits = defaultdict(list)
-        for variable, entry in enumerate(self.bounds.exit_of):
-            exits[entry].append(variable)
-        return exits
+        return exits_by_entry(self.bounds.exit_of)
 
     def is_exact(self, variable: int) -> bool:
         return self.bounds.lower[variable] == self.bounds.upper[variable]

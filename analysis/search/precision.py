@@ -22,6 +22,8 @@ SHARE_OF_EPS = mpq(9, 10)
 # In terms evaluated with many digits, each a few microseconds.
 WORK_FOR_A_VERDICT, WORK_FOR_NARROW_BOUNDS = 1_000_000, 20_000_000
 WORK_FOR_A_TRUNCATION = 100_000
+# In terms solved in doubles, for the digits of tiny values on a cycle.
+DEPTH_FOR_AN_ANSWER, DEPTH_IN_PASSING = 100_000_000, 100_000
 COARSE = mpq(1, 1000)
 TINY_EVIDENCE_BITS = 5000
 
@@ -32,12 +34,17 @@ class Attempt(CheckedModel):
     ) -> None:
         self.eps, self.budget = mpq(settings.eps) * SHARE_OF_EPS, budget
         self.limit: str | None = None  # the option whose budget cut the proof short
+        is_asked = compiled.model.observes or settings.shape.ask or settings.shape.compared
+        self.depth = DEPTH_FOR_AN_ANSWER if is_asked else DEPTH_IN_PASSING
+        self.has_claims = bool(settings.shape.compared)
         self.derived: Claims | None = None
         with budget.stage("solve"), np.errstate(all="ignore"):  # a guess may well overflow
             method = Method(settings.update, settings.guess)
             is_whole = compiled.model.unexplored is None
             allowance = WORK_FOR_NARROW_BOUNDS if is_whole else WORK_FOR_A_TRUNCATION
-            self.prover = Prover(compiled.model, method, float(settings.eps), budget, allowance)
+            self.prover = Prover(
+                compiled.model, method, float(settings.eps), budget, allowance, settings.optimize
+            )
             ledger = self.prover.ledger
             super().__init__(
                 compiled, expanded, Proved(compiled.model, ledger.bounds), ledger.steps
@@ -59,13 +66,14 @@ class Attempt(CheckedModel):
             targets: list[int] = []
             self.derived = None
             for group in self.targets():
-                self.prover.prove(group, exactly=self.is_an_answer(group))
+                depth = 0 if self.model.unexplored in group[:1] else self.depth
+                self.prover.prove(group, self.is_an_answer(group), depth)
                 targets += group
             allowance = self.allowance(targets)
             work += self.prover.precision.work + 10 * len(self.model.system.coefficients)
             if work > allowance or self.prover.precision.bits > self.most_bits(eps_bits):
                 return
-            if not self.prover.sharpen(eps_bits + 50, allowance - work):
+            if not self.prover.sharpen(eps_bits + 50, allowance - work, self.needs_long_values()):
                 return
 
     def targets(self) -> Iterator[Sequence[int]]:
@@ -118,6 +126,11 @@ class Attempt(CheckedModel):
             return WORK_FOR_A_VERDICT
         is_open = claims.verdict in ("unknown", "ast") and model.weights != "excessive"
         return WORK_FOR_A_VERDICT if is_open else 0
+
+    def needs_long_values(self) -> bool:
+        """A report would round them, but a claim or a verdict may hang on one."""
+        is_whole = self.model.unexplored is None
+        return self.has_claims or (is_whole and self.claims().verdict in ("unknown", "ast"))
 
     def most_bits(self, eps_bits: int) -> int:
         """A critical component halves the digits, and a nearly critical one needs as many again."""

@@ -2,48 +2,60 @@
 
 import math
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 
 from ...checker.model import Model
-from ...checker.rationals import ZERO
+from ...checker.rationals import Rational
+from ...checker.vectors.doubles import Doubles
 from ...compiler.budget import Budget
-from .digits.exact_sweep import ExactSweep
+from .digits.acyclic import settle_acyclic
+from .digits.exact_sweep import HEAVIEST_VALUE, ExactSweep
 from .digits.hard_cases import HardCase
 from .digits.precise import Precision
 from .doubles import newton
-from .doubles.conversion import to_rationals
 from .doubles.ovi import Iteration, Method
 from .doubles.workspace import Workspace
-from .jit import kernels
+from .jit import kernels, scale_kernels
 from .jit.native import native
 from .ledger import Ledger
 
 FIRST_BITS = 80  # for what doubles cannot do, until more is asked for
 BATCH = 50_000  # components per step of the proof, so that a deadline can fall between steps
 FINEST_OVI_EPS = 1e-13
+SHARP = 1 - 1e-7
+ROUND_OVERHEAD = 1000  # in terms
 
 
 class Prover:
     def __init__(
-        self, model: Model, method: Method, eps: float, budget: Budget, allowance: float
+        self,
+        model: Model,
+        method: Method,
+        eps: float,
+        budget: Budget,
+        allowance: float,
+        optimize: str = "never",
     ) -> None:
         self.method, self.budget = method, budget
-        self.ledger = Ledger(model, budget)
+        self.ledger = Ledger(model, budget, optimize)
         self.workspace = Workspace(model.system)
         self.exact = ExactSweep(self.ledger, self.workspace)
         self.estimated_until = -1  # doubles have bracketed the components before it, and fail on it
         self.precision = Precision(FIRST_BITS, budget, allowance)
-        self.in_doubles = True
+        self.in_doubles, self.heaviest = True, float(HEAVIEST_VALUE)
+        self.rounds = 0  # in which a cycle may be solved again, for its tiny members
         self.ovi_eps = max(eps / 4, FINEST_OVI_EPS)
         self.components = self.largest_component = self.guesses = 0
         if zeros := self.workspace.zeros:
-            self.ledger.propose("upper", zeros, [ZERO] * len(zeros))
+            self.ledger.propose("upper", zeros, Doubles.scaled(np.zeros(len(zeros))))
 
-    def prove(self, targets: Sequence[int], exactly: bool = True) -> None:
+    def prove(self, targets: Sequence[int], exactly: bool = True, depth: int = 0) -> None:
         """Bound the targets and all that they depend on, unless that is done at this precision.
 
-        Without `exactly`, exact values are sought only where doubles fail.
+        Without `exactly`, exact values are sought only where doubles fail. `depth` is the work,
+        in terms, that the digits of a tiny target on or after a cycle are worth.
         """
         components = self.workspace.decompose(targets)
         if not components:
@@ -52,10 +64,11 @@ class Prover:
         self.largest_component = max(self.largest_component, int(sizes.max()))
         self.components = max(self.components, components.stop)
         if not self.in_doubles:
-            for component in components:
-                self.settle_precisely(self.workspace.members(component).tolist())
+            self.settle_all_precisely(components)
             return
+        self.rounds = 0
         self.estimate(components)
+        self.deepen(targets, components, depth)
         is_easy, unsettled = self.estimated_until == components.stop, [components]
         if not is_easy or (exactly and self.exact.could_settle(targets, components)):
             unsettled = self.exact.sweep(
@@ -66,8 +79,9 @@ class Prover:
             for start in run[::BATCH]:
                 self.bracket_run(range(start, min(start + BATCH, run.stop)))
 
-    def sharpen(self, bits: int, allowance: float) -> bool:
+    def sharpen(self, bits: int, allowance: float, long_values: bool = False) -> bool:
         """Make the next proofs narrower, to at least `bits` if the method allows. False if not."""
+        self.heaviest = math.inf if long_values else HEAVIEST_VALUE
         if self.method != Method():
             if self.ovi_eps <= FINEST_OVI_EPS:
                 return False
@@ -83,15 +97,31 @@ class Prover:
         self.estimated_until = -1
         self.estimated_until = self.first_failure(components)
 
+    def deepen(self, targets: Sequence[int], components: range, allowance: int) -> None:
+        """Estimate again in ever more rounds, while that uncovers targets that the floor hides."""
+        arrays, variables = self.workspace.arrays, np.array(targets, np.intp)
+        before = None
+        while self.method == Method() and self.estimated_until == components.stop:
+            is_blurred = arrays.lower[variables] < SHARP * arrays.upper[variables]
+            units = arrays.exponents[variables][is_blurred]
+            hidden = units[units < math.log2(newton.NEAR_FLOOR)].tolist()
+            rounds = min(3 + 4 * self.rounds, allowance // (len(arrays.codes) + ROUND_OVERHEAD) - 1)
+            if not hidden or hidden == before or rounds <= self.rounds:
+                return
+            allowance -= (rounds + 1) * (len(arrays.codes) + ROUND_OVERHEAD)
+            before, self.rounds = hidden, rounds
+            self.estimate(components)
+
     def first_failure(self, run: range) -> int:
         """The first component of the run that doubles cannot bracket, or the run's end."""
         largest = kernels.DENSE_LIMIT if self.method == Method() else 0
+        least = newton.NEAR_FLOOR if self.rounds else 0.0
         component = max(run.start, min(self.estimated_until, run.stop))
         while component < run.stop and component != self.estimated_until:
             self.budget.tick(f"solving: component {component + 1:,} of {self.workspace.count:,}")
             stop = min(component + BATCH, run.stop)
-            component = native(kernels.bracket_components)(
-                self.workspace.arrays, component, stop, largest
+            component = native(scale_kernels.bracket_components)(
+                self.workspace.arrays, component, stop, largest, least
             )
             if component < stop:
                 if not self.bracket_one(component):
@@ -115,40 +145,58 @@ class Prover:
         return succeeded
 
     def bracket_one(self, component: int) -> bool:
-        if self.method == Method() or not self.workspace.has_cycle(component):
-            return newton.bracket(self.workspace, component, self.budget)
+        if not self.workspace.has_cycle(component):
+            return False
+        if self.method == Method():
+            return newton.bracket(self.workspace, component, self.budget, self.rounds)
         iteration = Iteration(self.workspace, component, self.method, self.budget)
-        succeeded = iteration.bracket(self.ovi_eps)
+        if succeeded := self.workspace.begin(component) and iteration.bracket(self.ovi_eps):
+            self.workspace.normalise(component)
         self.guesses += iteration.guesses
         return succeeded
 
     def propose_bracket(self, run: range) -> None:
         if not run:
             return
-        arrays = self.workspace.arrays
         block = np.sort(self.workspace.variables(run))  # so that the checker reads memory in order
-        self.budget.tick(f"checking {len(block):,} bounds exactly")
+        self.budget.tick(f"checking {len(block):,} bounds")
         self.guesses += self.method == Method()
-        lower, upper = to_rationals(arrays.lower[block]), to_rationals(arrays.upper[block])
-        if not self.ledger.propose("bracket", block.tolist(), lower, upper):
+        if not self.ledger.propose("bracket", block, *self.workspace.bounds(block)):
             for component in run:  # doubles can overflow unseen, or flush a tiny input to zero
                 self.settle_failed(component)
 
     def settle_failed(self, component: int) -> None:
-        arrays, members = self.workspace.arrays, self.workspace.members(component)
-        block, bounds = members.tolist(), self.ledger.bounds
-        worst = native(kernels.residual)(
-            arrays, *self.workspace.extent(component), arrays.lower, -1.0
-        )
-        guess = arrays.lower[members].tolist()
-        if self.method == Method() or not self.workspace.has_cycle(component):
-            self.settle_precisely(block, guess if worst <= 1.0 else None)
-        elif all(map(math.isfinite, guess)):
+        workspace, arrays = self.workspace, self.workspace.arrays
+        members = workspace.members(component)
+        block, guess = members.tolist(), workspace.bounds(members)[0]
+        if not workspace.has_cycle(component):
+            self.settle_precisely(block)
+        elif self.method == Method():
+            workspace.load(component)
+            worst = native(kernels.residual)(
+                arrays, *workspace.extent(component), arrays.lower, -1.0
+            )
+            self.settle_precisely(block, guess if worst <= 1.0 and guess.is_well_formed() else None)
+        elif guess.is_well_formed():
             with self.precision.context():
                 HardCase(self.ledger, block, self.precision).settle_from(guess)
-        self.workspace.adopt(block, bounds)
+        workspace.adopt(block, self.ledger.bounds)
 
-    def settle_precisely(self, block: Sequence[int], guess: Sequence[float] | None = None) -> None:
+    def settle_all_precisely(self, components: range) -> None:
+        workspace = self.workspace
+        for has_cycle, group in groupby(components, workspace.has_cycle):
+            blocks = [workspace.members(component).tolist() for component in group]
+            if not has_cycle:
+                self.guesses += 1
+                variables = [variable for (variable,) in blocks]
+                rest = settle_acyclic(self.ledger, variables, self.precision, self.heaviest)
+                blocks = [[variable] for variable in rest]
+            for block in blocks:
+                self.settle_precisely(block)
+
+    def settle_precisely(
+        self, block: Sequence[int], guess: Sequence[Rational] | None = None
+    ) -> None:
         self.budget.tick(f"solving with {self.precision.bits} bits")
         self.guesses += 1
         with self.precision.context():

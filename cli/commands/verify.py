@@ -21,6 +21,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--source", metavar="FILE", help="also check that the proof is about this very file"
     )
+    parser.add_argument(
+        "--exact",
+        action="store_true",
+        help="check with fractions alone, and without machine code: slower, with less to trust",
+    )
     add_report_options(parser)
 
 
@@ -28,5 +33,5 @@ def run(arguments: Namespace) -> int:
     from ...api.functions import verify
 
     with progress_display("checking the certificate"):
-        report = verify(arguments.certificate, source=arguments.source)
+        report = verify(arguments.certificate, source=arguments.source, exact=arguments.exact)
     return show_report(report, verification_conclusion(report), arguments)

@@ -44,11 +44,11 @@ def proved(equations, steps="", exit_of=()):
 
 
 def assert_refused(bounds, step, premise):
-    before = bounds.lower[:], bounds.upper[:]
+    before = list(bounds.lower), list(bounds.upper)
     with pytest.raises(InvalidProof) as refusal:
         bounds.accept(step)
     assert premise in str(refusal.value)
-    assert (bounds.lower, bounds.upper) == before
+    assert (list(bounds.lower), list(bounds.upper)) == before
 
 
 BIASED = "3/5 x x + 2/5"  # roots 2/3 and 1
@@ -166,7 +166,7 @@ def test_a_negative_coefficient_is_refused():
 
 def test_mass_leaves_each_exit_what_the_others_do_not_take():
     bounds = proved("1/3; 1/2; 1", "step xy 1/4,1/2; mass xy", [-1, 0, 0, 1])
-    assert bounds.upper[1:] == [mpq(1, 2), mpq(3, 4), INF]
+    assert list(bounds.upper)[1:] == [mpq(1, 2), mpq(3, 4), INF]
 
 
 @pytest.mark.parametrize("exit_of", [[-1, 0, 1], [-1, 0, -1], [-1, -1, -1], [-1, 0], []])

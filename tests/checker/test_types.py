@@ -27,7 +27,7 @@ def inexact(q: Rational, x: Number, bounds: Bounds) -> Rational:
     Interval(0.5, UNIT)  # arg-type
     Step("upper", [1], ([0.5],))  # list-item
     System([0, 0, 1], [0.5], [0], [0])  # list-item
-    bounds.upper[1] = 0.5  # call-overload
+    bounds.upper[1] = 0.5  # assignment
     return 1 / 2  # return-value
 """
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from ....checker.rationals import INF, Number
-from ....checker.system import System
+from ....checker.system import System, Values
 from .elimination import Rows
 
 
@@ -35,7 +35,7 @@ Equations = Sequence[Equation]
 
 
 def equations_of(
-    system: System, block: Sequence[int], outside: Sequence[Number], convert: Callable[[Any], Any]
+    system: System, block: Sequence[int], outside: Values, convert: Callable[[Any], Any]
 ) -> Equations | None:
     """Unknowns are numbered by their place in the block. None if an input is infinite."""
     place = {variable: index for index, variable in enumerate(block)}

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from gmpy2 import mpq
 
 from ....checker.rationals import INF, UNIT, ZERO, Interval, Rational
 from ....checker.system import ONE
@@ -11,7 +10,7 @@ from ..doubles.workspace import Workspace
 from ..jit import graph_kernels
 from ..jit.native import native
 from ..ledger import Ledger
-from .elimination import weight
+from .elimination import BITS_PER_UNIT_OF_WORK, weight
 from .exact_values import prove_exact, simple_fraction_in
 
 ALLOWANCE = 300_000  # in terms of short numbers, for one system
@@ -32,14 +31,15 @@ class ExactSweep:
         arrays = self.workspace.arrays
         sizes = np.diff(arrays.borders[components.start : components.stop + 1])
         largest = components[int(sizes.argmax())]
-        right, left_inside, right_inside = self.workspace.inner_factors(largest)
-        nonlinear = right[left_inside & right_inside][:1].tolist()
-        if sizes.max() > LARGEST_CYCLE or not all(
-            simple_fraction_in(self.estimate(v)) for v in nonlinear
+        nonlinear = self.workspace.nonlinear_factor(largest)
+        if sizes.max() > LARGEST_CYCLE or (
+            nonlinear and not simple_fraction_in(self.estimate(nonlinear))
         ):
             self.inexact[self.workspace.members(largest)] = 1
-        native(graph_kernels.spread_marks)(arrays, components.start, components.stop, self.inexact)
-        return not self.inexact[targets].all()
+        limits = self.allowance, HEAVIEST_VALUE * BITS_PER_UNIT_OF_WORK
+        spread = native(graph_kernels.spread_marks)
+        spread(arrays, components.start, components.stop, self.inexact, *limits)
+        return not self.inexact[np.array(targets, np.intp)].all()
 
     def give_up(self, components: range) -> None:
         self.inexact[self.workspace.variables(components)] = 1
@@ -104,8 +104,8 @@ class ExactSweep:
         return True
 
     def estimate(self, variable: int) -> Interval:
-        arrays = self.workspace.arrays
-        return Interval(mpq(arrays.lower[variable]), mpq(arrays.upper[variable]))
+        lower, upper = self.workspace.bounds(np.array([variable], np.int32))
+        return Interval(lower[0], upper[0])
 
     def propose_evaluations(self) -> None:
         block, self.unproposed = self.unproposed, []

@@ -7,7 +7,7 @@ import numpy as np
 from gmpy2 import mpfr, mpq, mpz
 
 from ....checker.rationals import INF, UNIT, ZERO, Interval, Rational
-from ..doubles.conversion import to_double, to_rationals
+from ..doubles.conversion import to_double
 from ..doubles.sparse import matrix_of
 from ..ledger import Ledger
 from .elimination import Elimination, TooCostly
@@ -57,7 +57,7 @@ def direction_in_doubles(equations: Equations, q: Sequence[Rational]) -> list[Ra
     for _ in range(SERIES_TERMS):
         image = slopes.times(v)
         if (image + sizes / 2 < v).all():
-            return to_rationals(v) if np.isfinite(v).all() else None
+            return list(map(mpq, v.tolist())) if np.isfinite(v).all() else None
         v = sizes + image
     return None
 

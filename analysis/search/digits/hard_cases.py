@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from gmpy2 import mpfr, mpq
 
-from ....checker.rationals import INF, Interval, Number, Rational, finite
+from ....checker.rationals import INF, Interval, Rational, finite
+from ....checker.system import Values
 from ..ledger import Ledger
 from .equations import Equations, equations_of
 from .exact_values import prove_exact, prove_infinite, spread_infinity
@@ -21,7 +22,7 @@ class HardCase:
     def __init__(self, ledger: Ledger, block: Sequence[int], precision: Precision) -> None:
         self.ledger, self.block, self.precision = ledger, block, precision
 
-    def settle(self, guess: Sequence[float] | None = None) -> None:
+    def settle(self, guess: Sequence[Rational] | None = None) -> None:
         """Prove what can be proved. `guess` is close below the solution."""
         ledger, block = self.ledger, self.block
         equations = self.equations(block, ledger.bounds.lower)
@@ -47,13 +48,13 @@ class HardCase:
         if not (high and ledger.propose("bracket", block, exactly(low), exactly(high))):
             self.prove_by_mass(low, v)
 
-    def settle_from(self, guess: Sequence[float]) -> None:
+    def settle_from(self, guess: Sequence[Rational]) -> None:
         """Prove the guess as a lower bound, and upper bounds from it alone."""
         low = list(map(mpfr, guess))
         if equations := self.equations(self.block, self.ledger.bounds.lower):
             self.prove_by_mass(low, self.precision.resolvent(equations, low))
 
-    def equations(self, block: Sequence[int], outside: Sequence[Number]) -> Equations | None:
+    def equations(self, block: Sequence[int], outside: Values) -> Equations | None:
         return equations_of(self.ledger.system, block, outside, mpfr)
 
     def proved_lower(self, block: Sequence[int]) -> Vector:

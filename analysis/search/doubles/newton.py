@@ -11,18 +11,42 @@ from ....compiler.budget import Budget
 from ..jit import kernels
 from ..jit.kernels import CEILING, DENSE_LIMIT, FLOOR, NEWTON_STEPS, Floats
 from ..jit.native import native
+from ..jit.scale_kernels import LEAST_EXPONENT
 from .sparse import LinearSolver, Matrix
 from .workspace import Workspace
 
+NEAR_FLOOR = FLOOR * 2.0**100
 SWEEPS_PER_LOOK = 6
 GOOD_PROGRESS = 4.0  # by this factor the residual must fall, for a cheap method to go on
 PATIENCE = 4  # looks without it; the relative residual is flat until all values have a size
 
 
-def bracket(workspace: Workspace, component: int, budget: Budget) -> bool:
-    """Whether inductive lower and upper bounds of the component are now in the workspace."""
+def bracket(workspace: Workspace, component: int, budget: Budget, rounds: int) -> bool:
+    """Whether inductive lower and upper bounds of the component are now in the workspace.
+
+    A member near the floor has no correct digit. Each further round takes the upper bounds as
+    units, and so reaches 500 bits deeper.
+    """
+    arrays, members = workspace.arrays, workspace.members(component)
+    if not (workspace.begin(component) and bracket_loaded(workspace, component, budget)):
+        return False
+    for _ in range(rounds):
+        if arrays.upper[members].min() >= NEAR_FLOOR:
+            break
+        workspace.normalise(component)
+        if arrays.exponents[members].min() < LEAST_EXPONENT:
+            break
+        found = arrays.lower[members], arrays.upper[members]
+        workspace.load(component)
+        if not bracket_loaded(workspace, component, budget):
+            arrays.lower[members], arrays.upper[members] = found
+            break
+    workspace.normalise(component)
+    return True
+
+
+def bracket_loaded(workspace: Workspace, component: int, budget: Budget) -> bool:
     arrays, members, solver = workspace.arrays, workspace.members(component), LinearSolver(budget)
-    arrays.lower[members] = 0.0
     if not converge(workspace, component, arrays.lower, -1.0, solver):
         return False
     arrays.upper[members] = arrays.lower[members]
@@ -48,8 +72,7 @@ def converge(
         before, worst = worst, after_sweeps(SWEEPS_PER_LOOK)
         patience -= worst * GOOD_PROGRESS > before
 
-    _, left_inside, right_inside = workspace.inner_factors(component)
-    is_linear = not (left_inside & right_inside).any()
+    is_linear = not workspace.nonlinear_factor(component)
     residual, is_fresh = workspace.arrays.scratch[slice(*workspace.extent(component))], True
     for _ in range(NEWTON_STEPS):
         if not 1.0 < worst < CEILING:

@@ -6,43 +6,38 @@ UNSEEN, PLACED = 0, 2**31 - 1
 
 
 def mark_positive(
-    size: int, rows: Ints, left: Ints, right: Ints, positive: Ints, waiting: Ints, link: Ints
+    s: Arrays, size: int, positive: Ints, waiting: Ints, link: Ints, rows: Ints
 ) -> int:
-    """Sets `positive` for the variables with a positive solution, given `size` positive terms.
+    """Sets `positive` for the variables with a positive solution.
 
     `waiting` (all -1) and `link` chain the terms that wait for a factor to turn positive.
     """
-    for first in range(size):
-        link[first] = -1
-        pending = first
-        while pending >= 0:
-            term = pending
-            pending = link[term]
-            missing = right[term] if positive[left[term]] == 1 else left[term]
-            if positive[missing] == 0:
-                link[term] = waiting[missing]
-                waiting[missing] = term
-            elif positive[rows[term]] == 0:
-                positive[rows[term]] = 1
-                while waiting[rows[term]] >= 0:
-                    woken = waiting[rows[term]]
-                    waiting[rows[term]] = link[woken]
-                    link[woken] = pending
-                    pending = woken
+    for variable in range(size):
+        first = s.row_starts[variable]
+        while first < s.row_starts[variable + 1] and positive[variable] == 0:
+            link[first] = -1
+            rows[first] = variable
+            pending = first if s.mantissas[s.codes[first]] > 0.0 else -1
+            first += 1
+            while pending >= 0:
+                term = pending
+                pending = link[term]
+                missing = s.right[term] if positive[s.left[term]] == 1 else s.left[term]
+                if positive[missing] == 0:
+                    link[term] = waiting[missing]
+                    waiting[missing] = term
+                elif positive[rows[term]] == 0:
+                    positive[rows[term]] = 1
+                    while waiting[rows[term]] >= 0:
+                        woken = waiting[rows[term]]
+                        waiting[rows[term]] = link[woken]
+                        link[woken] = pending
+                        pending = woken
     return 0
 
 
 def search_from(
-    s: Arrays,
-    starts: Ints,
-    left: Ints,
-    right: Ints,
-    root: int,
-    count: int,
-    rank: Ints,
-    path: Ints,
-    cursor: Ints,
-    held: Ints,
+    s: Arrays, root: int, count: int, rank: Ints, path: Ints, cursor: Ints, held: Ints
 ) -> int:
     """Appends the components below `root` to the `count` that `order` has; gives the new count.
 
@@ -55,18 +50,18 @@ def search_from(
     holding = 0
     seen = 1
     path[0] = root
-    cursor[0] = 2 * starts[root]
+    cursor[0] = 2 * s.row_starts[root]
     rank[root] = 2
     while depth >= 0:
         variable = path[depth]
-        if cursor[depth] < 2 * starts[variable + 1]:
+        if cursor[depth] < 2 * s.row_starts[variable + 1]:
             term = cursor[depth] // 2
-            factor = left[term] if cursor[depth] == 2 * term else right[term]
+            factor = s.left[term] if cursor[depth] == 2 * term else s.right[term]
             if rank[factor] == UNSEEN:
                 seen += 1
                 depth += 1
                 path[depth] = factor
-                cursor[depth] = 2 * starts[factor]
+                cursor[depth] = 2 * s.row_starts[factor]
                 rank[factor] = 2 * seen
                 continue
             if rank[factor] // 2 < rank[variable] // 2:
@@ -92,29 +87,57 @@ def search_from(
 
 
 def find_components(
-    s: Arrays,
-    starts: Ints,
-    left: Ints,
-    right: Ints,
-    roots: Ints,
-    root_count: int,
-    count: int,
-    rank: Ints,
-    path: Ints,
-    cursor: Ints,
-    held: Ints,
+    s: Arrays, size: int, wanted: Ints, count: int, rank: Ints, path: Ints, cursor: Ints, held: Ints
 ) -> int:
-    for index in range(root_count):
-        count = search_from(s, starts, left, right, roots[index], count, rank, path, cursor, held)
+    """Appends the components below the `wanted` variables.
+
+    Most factors come before their rows. So it starts from the earliest that it finds to be
+    wanted, and then reads memory in order.
+    """
+    for countdown in range(size):
+        variable = size - 1 - countdown
+        if wanted[variable] == 1 and rank[variable] == UNSEEN:
+            for term in range(s.row_starts[variable], s.row_starts[variable + 1]):
+                wanted[s.left[term]] = 1
+                wanted[s.right[term]] = 1
+    for variable in range(size):
+        if wanted[variable] == 1:
+            count = search_from(s, variable, count, rank, path, cursor, held)
     return count
 
 
-def spread_marks(s: Arrays, start: int, stop: int, marks: Ints) -> int:
-    """Marks all variables of each component that has, or depends on, a marked one."""
+def nonlinear_factor(s: Arrays, first: int, last: int) -> int:
+    """The right factor of a term that has both factors in the component, or 0."""
+    for position in range(first, last):
+        variable = s.order[position]
+        for term in range(s.row_starts[variable], s.row_starts[variable + 1]):
+            if min(s.position[s.left[term]], s.position[s.right[term]]) >= first:
+                factor: int = s.right[term]
+                return factor
+    return 0
+
+
+def spread_marks(s: Arrays, start: int, stop: int, marks: Ints, allowance: int, bits: int) -> int:
+    """Marks each component that has or uses a marked variable, or that costs too much.
+
+    It does if its exponent alone takes so many bits, or if its terms exceed what those before it
+    have left of the allowance.
+    """
     for component in range(start, stop):
-        mark = marks[s.order[s.borders[component]]]
-        for term in range(s.starts[s.borders[component]], s.starts[s.borders[component + 1]]):
-            mark = max(mark, max(marks[s.left[term]], marks[s.right[term]]))
+        mark = 1 if allowance < 0 else 0
+        cost = 2
+        for position in range(s.borders[component], s.borders[component + 1]):
+            variable = s.order[position]
+            if marks[variable] == 1 or max(s.exponents[variable], -s.exponents[variable]) > bits:
+                mark = 1
+            term = s.row_starts[variable]
+            while mark == 0 and term < s.row_starts[variable + 1]:
+                mark = max(marks[s.left[term]], marks[s.right[term]])
+                term += 1
+                cost += 1
+        if mark == 0:
+            allowance -= cost
+            mark = 1 if allowance < 0 else 0
         for position in range(s.borders[component], s.borders[component + 1]):
             marks[s.order[position]] = mark
     return 0

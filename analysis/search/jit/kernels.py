@@ -14,7 +14,7 @@ Longs: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
 
 ULP = 2.0**-53
-FLOOR = 2.0**-500  # smaller values are bounded by 0 and FLOOR; its square is still a double
+FLOOR = 2.0**-500  # of a unit; less is bounded by 0 and FLOOR, whose square is still a double
 CEILING = 2.0**500
 DENSE_LIMIT = 160
 NEWTON_STEPS = 80
@@ -22,18 +22,24 @@ ALWAYS_INLINED = ("product", "row")
 
 
 class Arrays(NamedTuple):
-    """Rows are stored by position, so that a sweep reads memory in order."""
+    """The system by variable, and one loaded block by position, so that a sweep reads in order."""
 
-    starts: Ints
-    coefficients: Floats
+    row_starts: Ints
+    codes: Ints  # into `mantissas` and `powers`
     left: Ints
     right: Ints
-    pairs: Longs  # left and right once more, as 32 bits each: one load where that matters
+    mantissas: Floats
+    powers: Ints
+    starts: Ints  # of the loaded rows, in `coefficients` and `pairs`
+    coefficients: Floats
+    pairs: Longs  # left and right, as 32 bits each
     order: Ints  # the variables, component by component
     position: Ints  # the inverse of `order`; -1 for a variable that is not in it
     borders: Ints  # component c is borders[c]..borders[c + 1]
     lower: Floats
     upper: Floats
+    exponents: Ints  # of the unit in which a variable has `lower` and `upper`
+    twos: Floats  # powers of two
     scratch: Floats  # one value per position
     matrix: Floats  # DENSE_LIMIT squared
 
@@ -140,13 +146,15 @@ def jacobian(
     for position in range(first, last):
         starts[position - first] = count
         for term in range(s.starts[position], s.starts[position + 1]):
-            if s.position[s.left[term]] >= first:
-                columns[count] = s.position[s.left[term]] - first
-                values[count] = s.coefficients[term] * x[s.right[term]]
+            left = s.pairs[term] & 0xFFFFFFFF
+            right = s.pairs[term] >> 32
+            if s.position[left] >= first:
+                columns[count] = s.position[left] - first
+                values[count] = s.coefficients[term] * x[right]
                 count += 1
-            if s.position[s.right[term]] >= first:
-                columns[count] = s.position[s.right[term]] - first
-                values[count] = s.coefficients[term] * x[s.left[term]]
+            if s.position[right] >= first:
+                columns[count] = s.position[right] - first
+                values[count] = s.coefficients[term] * x[left]
                 count += 1
     starts[last - first] = count
     return count
@@ -186,10 +194,12 @@ def dense_newton_step(s: Arrays, first: int, last: int, x: Floats) -> int:
     for index in range(size):
         base = index * size - first
         for term in range(s.starts[first + index], s.starts[first + index + 1]):
-            if s.position[s.left[term]] >= first:
-                s.matrix[base + s.position[s.left[term]]] += s.coefficients[term] * x[s.right[term]]
-            if s.position[s.right[term]] >= first:
-                s.matrix[base + s.position[s.right[term]]] += s.coefficients[term] * x[s.left[term]]
+            left = s.pairs[term] & 0xFFFFFFFF
+            right = s.pairs[term] >> 32
+            if s.position[left] >= first:
+                s.matrix[base + s.position[left]] += s.coefficients[term] * x[right]
+            if s.position[right] >= first:
+                s.matrix[base + s.position[right]] += s.coefficients[term] * x[left]
     for index in range(size):
         base = index * size
         for earlier in range(index):
@@ -224,21 +234,3 @@ def dense_newton(s: Arrays, first: int, last: int, x: Floats, side: float) -> in
         if worst >= CEILING or dense_newton_step(s, first, last, x) == 0:
             return 0
     return 0
-
-
-def bracket_components(s: Arrays, start: int, stop: int, largest: int) -> int:
-    """Bounds components from both sides. Gives the first that is too large or fails, or `stop`."""
-    for component in range(start, stop):
-        first = s.borders[component]
-        last = s.borders[component + 1]
-        if last - first > largest:
-            return component
-        for position in range(first, last):
-            s.lower[s.order[position]] = 0.0
-        if dense_newton(s, first, last, s.lower, -1.0) == 0:
-            return component
-        for position in range(first, last):
-            s.upper[s.order[position]] = s.lower[s.order[position]]
-        if dense_newton(s, first, last, s.upper, 1.0) == 0:
-            return component
-    return stop

@@ -4,9 +4,9 @@ import ctypes
 from typing import Any
 
 from ....compiler.llvm.engine import Library, address
-from . import graph_kernels, kernels, series_kernels
+from . import graph_kernels, kernels, scale_kernels, series_kernels
 
-KERNELS = Library("kernels", kernels, graph_kernels, series_kernels)
+KERNELS = Library("kernels", kernels, scale_kernels, graph_kernels, series_kernels)
 native, optimised_module = KERNELS.native, KERNELS.optimised_module
 
 

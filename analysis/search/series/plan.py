@@ -41,9 +41,8 @@ class Plan:
         self.degrees = dict.fromkeys([ONE, *self.constants], 0)
         self.products: list[tuple[int, int]] = []  # the degrees of the factors of each term
         self.cyclic_products: list[tuple[int, int]] = []
-        starts, left, right = (
-            a.tolist() for a in (workspace.starts, workspace.left, workspace.right)
-        )
+        arrays = workspace.arrays
+        starts, left, right = (a.tolist() for a in (arrays.row_starts, arrays.left, arrays.right))
         for component in workspace.decompose(targets):
             budget.tick()
             block = workspace.members(component).tolist()

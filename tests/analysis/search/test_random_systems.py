@@ -85,6 +85,7 @@ def test_kernels_agree_with_numpy(seed):
 
     for component in workspace.decompose(range(system.size)):
         members, block = workspace.members(component), workspace.extent(component)
+        workspace.load(component)
         native(kernels.evaluate)(workspace.arrays, *block, x)
         np.testing.assert_allclose(workspace.arrays.scratch[slice(*block)], image[members], 1e-14)
 
@@ -112,11 +113,11 @@ def test_the_kernel_finds_the_components_that_networkx_does(seed):
         decompose(workspace, range(system.size))
         blocks = [workspace.members(component).tolist() for component in range(workspace.count)]
         found.append(set(map(frozenset, blocks)))
-        starts, seen = workspace.starts, {0}
+        starts, seen = workspace.arrays.row_starts, {0}
         for block in blocks:
             seen |= set(block)
             terms = [t for v in block for t in range(starts[v], starts[v + 1])]
-            assert {*workspace.left[terms], *workspace.right[terms]} <= seen
+            assert {*workspace.arrays.left[terms], *workspace.arrays.right[terms]} <= seen
     assert found[0] == found[1]
     assert workspace.zeros == [v for v in range(system.size) if not system.positive[v]]
 

@@ -1,0 +1,95 @@
+"""One bound per variable, with no Python object for a bound that is a double."""
+
+import math
+from collections.abc import Callable, Sequence
+from operator import index
+from typing import SupportsIndex
+
+import numpy as np
+
+from ..rationals import INF, Number, Rational
+from .doubles import Doubles, exactly
+
+CACHED_BITS, BITS_PER_OBJECT = 1 << 30, 1500
+
+
+class Column:
+    """A variable has its bound in `others`, or else exactly in `doubles`."""
+
+    def __init__(self, size: int, start: Number) -> None:
+        self.doubles = Doubles(np.zeros(size), np.zeros(size, np.int32))
+        if start is INF:
+            self.doubles.mantissas[:] = math.inf
+        self.others: dict[int, Number] = {}
+        self.is_set = np.zeros(size, np.bool_)
+        self.unrounded: set[int] = set()
+
+    def __len__(self) -> int:
+        return len(self.is_set)
+
+    def __getitem__(self, variable: SupportsIndex) -> Number:
+        if (bound := self.others.get(variable := index(variable))) is not None:
+            return bound
+        if variable < 0:
+            raise IndexError(variable)
+        mantissa = self.doubles.mantissas.item(variable)
+        exponent = self.doubles.exponents.item(variable)
+        return INF if mantissa == math.inf else exactly(mantissa, exponent)
+
+    def __setitem__(self, variable: int, bound: Number) -> None:
+        self.is_set[variable] = True
+        self.others[variable] = bound
+        self.unrounded.add(variable)
+
+    def tighten(
+        self,
+        block: Sequence[int],
+        values: Sequence[Number],
+        is_tighter: Callable[[Number, Number], bool],
+    ) -> None:
+        """Any value is as tight as the bound that a variable starts with."""
+        if not isinstance(values, Doubles):
+            for variable, value in zip(block, values, strict=True):
+                if not self.is_set[variable] or is_tighter(value, self[variable]):
+                    self[variable] = value
+            return
+        variables = np.asarray(block, np.intp)
+        is_better = ~self.is_set[variables]
+        for place in np.flatnonzero(~is_better).tolist():
+            if is_tighter(values[place], self[variable := block[place]]):
+                is_better[place] = True
+                self.others.pop(variable, None)
+                self.unrounded.discard(variable)
+        self.doubles.put(variables[is_better], values.at(is_better))
+        self.is_set[variables] = True
+
+    def rounded(self) -> Doubles:
+        """All bounds, as `Doubles.near` gives them."""
+        if variables := list(self.unrounded):
+            self.doubles.put(
+                np.array(variables), Doubles.near(map(self.others.__getitem__, variables))
+            )
+            self.unrounded.clear()
+        return self.doubles
+
+
+class Point(dict[int, Number]):
+    """The bounds of a column, with trial values on a block. It keeps the fractions last read."""
+
+    def __init__(
+        self, column: Column, block: Sequence[int] = (), trial: Sequence[Rational] = ()
+    ) -> None:
+        self.column, self.trial, self.bits = column, trial, 0
+        self.places = dict(zip(block, range(len(trial)), strict=True))
+
+    def __missing__(self, variable: int) -> Number:
+        place = self.places.get(variable)
+        value: Number = self.column[variable] if place is None else self.trial[place]
+        if value is not INF:
+            self.bits += BITS_PER_OBJECT + value.numerator.bit_length()
+            self.bits += value.denominator.bit_length()
+        if self.bits > CACHED_BITS:
+            self.clear()
+            self.bits = 0
+        self[variable] = value
+        return value
