@@ -26,7 +26,9 @@ Kind = TypeVar("Kind", Proof, SeriesProof)
 
 
 class ReplayedLemmas:
-    def __init__(self, proofs: Mapping[str, Lemma], budget: Budget, optimize: str) -> None:
+    def __init__(
+        self, proofs: Mapping[str, Lemma], budget: Budget, optimize: str = "never"
+    ) -> None:
         self.proofs, self.budget, self.optimize = proofs, budget, optimize
 
     def prove(self, key: str, model: Model) -> Bounds:
