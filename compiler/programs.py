@@ -84,6 +84,8 @@ def program_problem(source: Source, shape: Shape, read_import: ImportReader) -> 
             return whole
         return with_passes(problem_of(body_graph)._replace(split=split), body_graph)
 
+    if shape.traces and shape.visits:  # a counterexample follows the program as it is written
+        return problem_of(graph)
     whole = with_passes(problem_of(graph), graph)
     return whole._replace(reductions={**whole.reductions, COUNTS: body})
 

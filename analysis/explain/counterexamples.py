@@ -1,9 +1,11 @@
 """How a formula fails: a shortest way there, and where such runs then stay."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import islice
 
 from ...checker.system import ONE
+from ...compiler.automaton.arrays import START
 from ...compiler.automaton.naming import Naming, assignments
 from ...compiler.budget import Budget
 from ...compiler.flow.cfg import EXECUTIONS
@@ -19,7 +21,7 @@ from ..results.replayed_answers import ReplayedLemmas
 from .explanation import Counterexample, Move
 from .shortest import ShortestWays
 
-MOST_MOVES, SHOWN_MOVES = 20_000, 40
+MOST_MOVES, SHOWN_MOVES = 5000, 40
 LONGEST_PERIOD, FEWEST_ROUNDS = 16, 3
 
 
@@ -39,6 +41,9 @@ class _Story:
     def __init__(self, traces: Traces) -> None:
         self.traces, self.graph, self.automaton = traces, traces.graph, traces.inquiry.automaton
         self.naming = Naming(self.automaton, traces.inquiry.problem.sources[0].name)
+        callers = [(ONE, START), *self.graph.callee.items()]
+        self.first_state = {entry: self.graph.state[call] for call, entry in callers}
+        self.callee = cache(self._callee)
 
     def counterexample(self, question: str) -> Counterexample:
         traces, ways = self.traces, ShortestWays(self.graph)
@@ -76,16 +81,11 @@ class _Story:
                 )
             state = self.graph.state[item.via or item.source]
             if item.source == ONE:
-                state = self.state_on_entry(item)
+                state = self.first_state[self.graph.entry_of[item.target]]
             for site in labels_in(automaton.earnings[item.cost]):
                 if state != FAILS:
                     yield _move(site.span, f"passes `{site.label}`", site.label)
                     state = traces.acceptor.step(state, traces.letter(site))
-
-    def state_on_entry(self, first: Edge) -> int:
-        entry = self.graph.entry_of[first.target]
-        callers = (call for call, callee in self.graph.callee.items() if callee == entry)
-        return self.graph.state[next(callers, ONE)]
 
     def staying(self, question: str, path: tuple[Move, ...], regime: Regime) -> Counterexample:
         graph, earnings = self.graph, self.automaton.earnings
@@ -132,7 +132,7 @@ class _Story:
     def entry(self, call: int) -> int:
         return int(self.automaton.callees[self.automaton.calls == self.traces.origin(call)][0])
 
-    def callee(self, call: int) -> str:
+    def _callee(self, call: int) -> str:
         return self.naming.call(self.entry(call))
 
 

@@ -140,3 +140,10 @@ class Attempt(CheckedModel):
 
     def is_narrow(self, claims: Claims) -> bool:
         return not any(wide_claims(claims, self.eps))
+
+
+class Unproved(Attempt):
+    """A model with no proof at all, for questions that bring their own lemmas."""
+
+    def prove(self) -> None:
+        pass

@@ -12,7 +12,7 @@ from ..request.questions import questions_in
 from ..results.findings import Answered, CheckedModel, Finding
 from ..results.rounding import rounded_claims
 from .reductions import search
-from .rounds import Round, one_round, unsettled, wide_in
+from .rounds import Round, one_round, shows_only_endless_runs, unsettled, wide_in
 from .truncations import Goal
 from .widths import Wide, only_unbounded, widest
 
@@ -83,7 +83,9 @@ class Refinement:
         def wide(finding: Finding) -> Wide:
             return wide_in(round_of(finding), self.settings)
 
-        goal = Goal(wide if settings.shape.ask else None, self.note)
+        goal = Goal(
+            wide if settings.shape.ask else None, self.note, shows_only_endless_runs(settings)
+        )
         finding = search(self.problem, settings, self.budget, goal)
         last = round_of(finding)
         return last._replace(finding=finding).stopped_by(finding.limit or last.finding.limit)

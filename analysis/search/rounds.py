@@ -10,6 +10,7 @@ from ...checker.rationals import INF, UNIT, Interval
 from ...compiler.budget import Budget
 from ...compiler.problem import Problem
 from ..request.checked_options import Settings
+from ..request.questions import questions_in
 from ..results.answers import is_settled, shown_claims
 from ..results.findings import Answered, Finding
 from ..results.judge import holds
@@ -62,3 +63,11 @@ def wide_in(last: Round, settings: Settings) -> Wide:
             lower, upper = lower * (1 / upper), UNIT
         wide[answered.question.text] = Interval(lower, upper)
     return wide
+
+
+def shows_only_endless_runs(settings: Settings) -> bool:
+    """Then nothing that is shown needs the main proof."""
+    shape = settings.shape
+    shows_more = shape.rewards or shape.visits or not all(r.question for r in settings.required)
+    kinds = {question.function for question in questions_in(shape)}
+    return bool(shape.ask) and not shows_more and kinds <= {"formula", "longrun"}

@@ -17,11 +17,12 @@ from ..request.checked_options import Settings
 from ..results.findings import Finding
 from .ladder import STATES, Ladder
 from .libraries import load_kernels
-from .precision import SHARE_OF_EPS, Attempt
+from .precision import SHARE_OF_EPS, Attempt, Unproved
 from .widths import Wide, doublings_needed, has_settled, is_worse, only_unbounded, wide_bounds
 
 SMALL_MODEL = 30_000  # states; up to here nothing is truncated. An `int` alone has more
 WORTH_A_VERDICT = 300_000  # states explored for a verdict alone
+WORTH_ITS_GRAPH = 140_000  # states explored in the hope of needing no main proof
 CHEAP_SLICE = 5000  # states explored before it is known that the slice is needed
 LONG_CLIMB = 1_000_000  # states of a truncation, beside which a slice costs little
 EARLY = 0.05  # of the time; after it, any truncation may be the last
@@ -34,6 +35,7 @@ class Goal(NamedTuple):
 
     wide: Callable[[Finding], Mapping[str, Interval]] | None = None
     listen: Callable[[Finding, Wide], None] = lambda *_: None  # is told of each better finding
+    has_own_lemmas: bool = False  # `wide` may be content with a model that has no proof
 
 
 ALL_CLAIMS = Goal()
@@ -79,7 +81,8 @@ class Search:
         try:
             with memory_errors_as_overruns():
                 self.ladder.explore(SMALL_MODEL)
-                self.improve()
+                if not self.does_without_a_proof():
+                    self.improve()
         except Overrun as overrun:
             if self.best is None:
                 raise
@@ -102,6 +105,20 @@ class Search:
         """A limit that only a look ahead met has held nothing back."""
         is_open = self.wide or self.finding.claims().verdict == "unknown"
         return self.ladder.limit if self.is_truncated and is_open else None
+
+    def does_without_a_proof(self) -> bool:
+        """That proof can be the costly part: a queue of `int` may overflow after 10^5000 steps."""
+        if not (self.goal.has_own_lemmas and self.goal.wide):
+            return False
+        self.ladder.explore(WORTH_ITS_GRAPH)
+        if not (explorer := self.ladder.explorer).is_complete:
+            return False
+        with self.budget.stage("system"):
+            compiled = model_of(explorer.automaton(explorer.mark()), self.problem.questions)
+        finding = Finding(Unproved(compiled, explorer.mark().expanded, self.settings, self.budget))
+        if not self.goal.wide(finding):
+            self.offer(finding)
+        return self.best is not None
 
     def improve(self) -> None:
         self.climb()

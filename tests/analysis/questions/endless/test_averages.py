@@ -69,7 +69,7 @@ def test_an_overloaded_queue_is_not_cut_where_it_is_empty(asked):
         reward b += 1; reward a += 1500 - n;
         if flip(2//3) { if n < 1500 n++; } else if n > 0 n--; } }"""
     value = asked(text, "longrun(a / b)").answers[0].value
-    assert 1 - 1e-6 < value.lower < 1 < value.upper < 1 + 1e-6
+    assert 1 - F(1501, 2**1501 - 1) in value and value.upper - value.lower < 1e-6
 
 
 def test_averages_agree_with_the_stationary_distribution():

@@ -167,3 +167,24 @@ def test_endless_runs_have_the_probability_that_termination_leaves():
         ending, endless = (answer.value for answer in report.answers)
         assert report.status == "certified", text
         assert ending.lower + endless.lower <= 1 <= ending.upper + endless.upper, text
+
+
+def test_a_queue_without_a_cap_overflows_and_says_so():
+    text = "{ int n; for (;;) { if n == 0 label empty; if flip(1//3) n++; else if n > 0 n--; } }"
+    report = rpp.analyze_source(text, ask=["P[G F empty]"])
+    assert (report.status, report.answers[0].value) == ("certified", rpp.Interval(0, 0))
+    assert "give it a cap" in report.diagnostics[-1].help
+
+
+def test_the_passes_change_no_answer(random_formula):
+    random = Random(17)
+    for _ in range(8):
+        text = recursive_program(random)
+        formula = random_formula(random, 4, ("a", "b", "c", "silent"))
+        ask = [f"P[{formula}]", "P[X X a]", "longrun(samples / runtime)"]
+        plain, reduced = (
+            rpp.analyze_source(text, ask=ask, optimize=how).answers for how in ("never", "always")
+        )
+        for first, second in zip(plain, reduced, strict=True):
+            a, b = first.value, second.value
+            assert a == b or max(a.lower, b.lower) <= min(a.upper, b.upper), (text, first.question)

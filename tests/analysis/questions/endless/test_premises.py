@@ -5,6 +5,9 @@ from fractions import Fraction as F
 
 import pytest
 import rpp
+from gmpy2 import mpq
+from rpp.checker.answers import Undefined, rate
+from rpp.checker.rationals import INF, Interval
 
 WALK = """
 void f() { reward a += 1; label down; if flip(%s) { f(); f(); } }
@@ -86,6 +89,15 @@ def test_a_component_that_can_be_left_is_no_regime():
 def test_two_infinite_means_give_no_ratio():
     value, codes = answer(WALK % "1//2", "longrun(a / runtime)")
     assert (value, codes) == (None, ["no-limit"])
+
+
+def test_a_rate_takes_no_missing_bound_for_an_infinite_value():
+    finite, open_ended = Interval(mpq(2), mpq(3)), Interval(mpq(6), INF)
+    assert rate(finite, open_ended) == (0, mpq(1, 2))
+    assert rate(finite, Interval(mpq(0), INF)) == (0, INF)
+    assert rate(open_ended, finite) == (2, INF)
+    with pytest.raises(Undefined):
+        rate(Interval(INF, INF), open_ended)
 
 
 @pytest.fixture
