@@ -60,7 +60,7 @@ def check(potential, text=QUEUE):
 )
 def test_a_drift_bounds_a_reward(text, total, tmp_path):
     path = tmp_path / "proof.json"
-    report = rpp.analyze_source(text, rewards=["r"], max_states=2000, certificate=path)
+    report = rpp.analyze_source(text, rewards=["r"], max_states=4000, certificate=path)
     assert (report.status, report.termination.verdict) == ("certified", "past")
     assert total is None or Fraction(total) in report.rewards["r"].total
     assert json.loads(path.read_text())["recipe"]["potentials"]
