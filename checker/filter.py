@@ -63,12 +63,15 @@ class Filter:
             rows = slice(first, last + 1)
             shares = np.diff(np.minimum(ends[rows], stop), prepend=start)
             owners = np.repeat(np.arange(len(shares)), shares)
-            terms = np.arange(start, stop) + offsets[rows].take(owners)
-            products, exponents = np.ones(len(terms)), -units[rows].astype(np.int64).take(owners)
+            terms: slice | NDArray[np.intp] = slice(start + offsets[first], stop + offsets[first])
+            if (offsets[rows] != offsets[first]).any():  # the rows are not next to each other
+                terms = np.arange(start, stop) + offsets[rows].take(owners)
+            products, exponents = np.ones(stop - start), (-units[rows]).take(owners)
             for values, indices in ((table, codes), (x, self.left), (x, self.right)):
-                places = indices.take(terms).astype(np.intp)
-                products *= values.mantissas.take(places)
-                exponents += values.exponents.take(places)
+                if values is table or indices[terms].any():  # unless all are ONE
+                    places = indices[terms].astype(np.intp)
+                    products *= values.mantissas.take(places)
+                    exponents += values.exponents.take(places)
             sums[rows] += np.bincount(owners, products * power(exponents), len(shares))
         return sums
 

@@ -1,12 +1,13 @@
 """Many fractions, of which few differ: a table of those, and an array of indices into it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import add, mul
 from typing import Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .rationals import Rational
+from .rationals import ZERO, Rational
 
 Indices: TypeAlias = NDArray[np.int32]
 
@@ -61,12 +62,28 @@ class Fractions(Sequence[Rational]):
         if not isinstance(other, Fractions):
             used, places = renumbered(self.codes, len(self.table))
             return Fractions([self.table[code] * other for code in used], places)
+        return self.combined(other, mul)
+
+    def combined(
+        self, other: "Fractions", operation: Callable[[Rational, Rational], Rational]
+    ) -> "Fractions":
         if len(other) != len(self):
-            raise ValueError("the factors differ in length")
+            raise ValueError("the operands differ in length")
         width = len(other.table)
         pairs = self.codes.astype(np.int64) * width + other.codes
         used, places = renumbered(pairs, len(self.table) * width)
-        return Fractions([self.table[p // width] * other.table[p % width] for p in used], places)
+        table = [operation(self.table[pair // width], other.table[pair % width]) for pair in used]
+        return Fractions(table, places)
+
+    def sums(self, counts: NDArray[np.intp]) -> "Fractions":
+        """Of consecutive runs of these positive lengths. Each round adds up neighbours."""
+        items = self
+        while len(items) > len(counts):
+            code_of, odd_ends = {ZERO: 0}, np.cumsum(counts)[counts & 1 == 1]
+            codes = np.insert(items.codes_in(code_of), odd_ends, 0)
+            padded = Fractions(list(code_of), codes)
+            items, counts = padded[::2].combined(padded[1::2], add), (counts + 1) >> 1
+        return items
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Fractions):

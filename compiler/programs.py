@@ -59,13 +59,14 @@ def program_problem(source: Source, shape: Shape, read_import: ImportReader) -> 
         @cache
         def after_passes() -> Problem:
             from .passes.optimiser import optimised, with_calls_shown
+            from .systems.builder import MergingBuilder
 
             def smaller() -> cfg.Graph:
                 return optimised(with_calls_shown(graph()) if shape.visits else graph()).graph
 
             has_watch = any("@" in target for target in (*shape.reach, *shape.avoid))
             return problem_of(smaller if has_watch else cache(smaller))._replace(
-                split=problem.split
+                split=problem.split, questions=questions._replace(builder=MergingBuilder)
             )
 
         return problem._replace(reductions={PASSES: after_passes})

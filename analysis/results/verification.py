@@ -232,7 +232,12 @@ def explored(
 ) -> Compiled:
     """The size of the stated system limits the number of states, whatever the source does."""
     explorer = WatchedExplorer(machine, budget, optimize)
-    explorer.advance(proof.system.size + len(proof.system.coefficients) + 2, expanded)
+    states = proof.system.size + len(proof.system.coefficients) + 2
+    explorer.advance(states, expanded)
+    # Edges count as states too, but many that are parallel can be one term.
+    while explorer.mark().states >= states and explorer.mark().nodes <= proof.system.size:
+        states *= 2
+        explorer.advance(states, expanded)
     budget.tick()
     return model_of(explorer.automaton(explorer.mark()), questions)
 

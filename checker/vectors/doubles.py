@@ -14,6 +14,7 @@ from ..rationals import INF, Number, Rational
 Floats: TypeAlias = NDArray[np.float64]
 
 MAX_EXPONENT = 1 << 22  # in a witness; as a fraction, such a number takes half a megabyte
+FARTHEST = 1 << 28
 
 
 class Doubles(Sequence[Rational]):
@@ -30,7 +31,10 @@ class Doubles(Sequence[Rational]):
 
     @staticmethod
     def near(values: Iterable[Number]) -> "Doubles":
-        """Each is off by a factor within 1 -+ 1.001 * 2**-53. INF gets an infinite mantissa."""
+        """Each is off by a factor within 1 -+ 1.001 * 2**-53. INF gets an infinite mantissa.
+
+        Beyond 2**-+FARTHEST the mantissa is NaN, so that a sum of four exponents cannot wrap.
+        """
         pairs = np.array(list(map(rounded, values)), np.float64).reshape(-1, 2)
         return Doubles(pairs[:, 0].copy(), pairs[:, 1].astype(np.int32))
 
@@ -72,4 +76,6 @@ def rounded(value: Number) -> tuple[float, int]:
     shift = 65 + denominator.bit_length() - numerator.bit_length()
     quotient = (numerator << max(shift, 0)) // (denominator << max(-shift, 0))
     mantissa, exponent = math.frexp(int(quotient))
+    if abs(shift) > FARTHEST:
+        return math.nan, 0
     return mantissa, exponent - shift if mantissa else 0

@@ -1,6 +1,7 @@
 """Collects terms, whole arrays at a time, into a polynomial system."""
 
 from array import array
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,10 +16,21 @@ CHUNK_BITS = 15  # terms are sorted so many at a time, which fit the processor's
 CHUNK = 1 << CHUNK_BITS
 
 
+class Batch(NamedTuple):
+    """Terms in the order of their rows. Those of `rows[i]` are the next `counts[i]`."""
+
+    rows: Indices
+    counts: Indices
+    codes: Indices
+    left: Indices
+    right: Indices
+
+
 class SystemBuilder:
     def __init__(self) -> None:
         self.size = 1
-        self.batches: list[tuple[Indices, Fractions, Indices, Indices]] = []
+        self.batches: list[Batch] = []
+        self.code_of: dict[Rational, int] = {}
 
     def variables(self, count: int) -> Indices:
         self.size += count
@@ -32,12 +44,26 @@ class SystemBuilder:
         right: ArrayLike = ONE,
     ) -> None:
         """Adds coefficient * left * right to each row. Any of them may be one value for all."""
-        row, first, second = (np.asarray(part, dtype=np.int32) for part in (rows, left, right))
         if not isinstance(coefficients, Fractions):
             coefficients = Fractions.repeated(coefficients, 1)
-        parts = np.broadcast_arrays(row, coefficients.codes, first, second)
-        row, codes, first, second = (part.reshape(-1) for part in parts)
-        self.batches.append((row, Fractions(coefficients.table, codes), first, second))
+        given = (np.asarray(part, np.int32) for part in (rows, coefficients.codes, left, right))
+        parts = [part.reshape(-1) for part in np.broadcast_arrays(*given)]
+        for start in range(0, len(parts[0]), CHUNK):
+            chunk = [part[start : start + CHUNK] for part in parts]
+            if (chunk[0][1:] < chunk[0][:-1]).any():
+                order = stable_order(chunk[0])
+                chunk = [part.take(order) for part in chunk]
+            row, codes, first, second = chunk
+            self.add_sorted(row, Fractions(coefficients.table, codes), first, second)
+
+    def add_sorted(
+        self, rows: Indices, coefficients: Fractions, left: Indices, right: Indices
+    ) -> None:
+        assert rows[0] >= 0
+        firsts = changes(rows)
+        counts = np.diff(firsts, append=len(rows)).astype(np.int32)
+        codes = coefficients.codes_in(self.code_of)
+        self.batches.append(Batch(rows[firsts], counts, codes, left, right))
 
     def sum_of(self, addends: list[int]) -> int:
         if len(addends) == 1:
@@ -48,32 +74,42 @@ class SystemBuilder:
 
     def build(self) -> System:
         """A row has its terms in the order in which they were added."""
-        starts = array("i", [0]) * (self.size + 1)
         free = np.zeros(self.size + 1, np.intp)  # where the next term of each row goes
-        for rows, _, _, _ in self.batches:
-            assert rows.min(initial=0) >= 0
-            np.add.at(free[1:], rows, 1)
-        np.asarray(starts)[:] = np.cumsum(free, out=free)
+        for batch in self.batches:
+            free[1:][batch.rows] += batch.counts
+        starts = packed(np.cumsum(free, out=free))
         left, right = (array("i", [0]) * starts[-1] for _ in range(2))
         codes = np.empty(starts[-1], np.int32)
-        code_of: dict[Rational, int] = {}
-        for rows, coefficients, first, second in self.batches:
-            renamed = coefficients.codes_in(code_of)
-            for start in range(0, len(rows), CHUNK):
-                chunk = slice(start, start + CHUNK)
-                places = claim_places(free, rows[chunk])
-                codes[places] = renamed[chunk]
-                np.asarray(left)[places], np.asarray(right)[places] = first[chunk], second[chunk]
-        return System(starts, Fractions(list(code_of), codes), left, right)
+        for rows, counts, *parts in self.batches:
+            ends = free[rows] + counts
+            free[rows] = ends
+            places = np.arange(len(parts[0])) + np.repeat(ends - np.cumsum(counts), counts)
+            codes[places], np.asarray(left)[places], np.asarray(right)[places] = parts
+        return System(starts, Fractions(list(self.code_of), codes), left, right)
 
 
-def claim_places(free: NDArray[np.intp], rows: Indices) -> NDArray[np.intp]:
-    """The next free place of each row, in turn."""
-    turns = np.arange(len(rows))
-    keys = np.sort(rows.astype(np.int64) * CHUNK + turns)
-    ordered, places = keys >> CHUNK_BITS, np.empty_like(turns)
-    firsts = np.flatnonzero(np.diff(ordered, prepend=-1))
-    counts = np.diff(firsts, append=len(rows))
-    places[keys & (CHUNK - 1)] = turns + np.repeat(free[ordered[firsts]] - firsts, counts)
-    free[ordered[firsts]] += counts
-    return places
+class MergingBuilder(SystemBuilder):
+    """Neighbours in a row that have the same factors become one term, as parallel edges do."""
+
+    def add_sorted(
+        self, rows: Indices, coefficients: Fractions, left: Indices, right: Indices
+    ) -> None:
+        firsts = changes(rows, left, right)
+        if len(firsts) < len(rows):
+            coefficients = coefficients.sums(np.diff(firsts, append=len(rows)))
+            rows, left, right = rows[firsts], left[firsts], right[firsts]
+        super().add_sorted(rows, coefficients, left, right)
+
+
+def stable_order(rows: Indices) -> NDArray[np.intp]:
+    """Several times faster than `argsort`."""
+    return np.sort(rows.astype(np.int64) << CHUNK_BITS | np.arange(len(rows))) & (CHUNK - 1)
+
+
+def changes(*columns: Indices) -> NDArray[np.intp]:
+    """The first place, and each at which some column differs from the place before."""
+    is_new = np.zeros(len(columns[0]), np.bool_)
+    is_new[0] = True
+    for column in columns:
+        is_new[1:] |= column[1:] != column[:-1]
+    return np.flatnonzero(is_new)

@@ -24,6 +24,7 @@ class Questions(NamedTuple):
     rewards: Sequence[str] = ()
     visits: bool = False
     remainders: Mapping[str, Remainder] = {}  # what potentials have proved of the program
+    builder: type[SystemBuilder] = SystemBuilder
 
 
 class Compiled(NamedTuple):
@@ -37,7 +38,7 @@ class Compiled(NamedTuple):
 
 
 def model_of(automaton: Automaton, questions: Questions) -> Compiled:
-    system = return_system(automaton)
+    system = return_system(automaton, questions.builder)
     exits: defaultdict[str, list[int]] = defaultdict(list)
     results = {}
     for exit in automaton.exits_of(START):
@@ -66,7 +67,7 @@ def model_of(automaton: Automaton, questions: Questions) -> Compiled:
     open_calls = add_open_calls(system, automaton) if is_recursive else None
 
     traits, built = automaton.traits, system.build()
-    exit_of = np.full(automaton.size, -1)
+    exit_of = np.full(automaton.size, -1, np.int32)
     exit_of[automaton.exits] = automaton.entry_of[automaton.exits]
     exit_of[exit_of >= automaton.reached_entries] = -1  # nothing is known of their weights
     model = Model(
@@ -88,9 +89,11 @@ def model_of(automaton: Automaton, questions: Questions) -> Compiled:
     return Compiled(model, automaton, results, visits, terminating_visits)
 
 
-def return_system(automaton: Automaton) -> SystemBuilder:
+def return_system(
+    automaton: Automaton, builder: type[SystemBuilder] = SystemBuilder
+) -> SystemBuilder:
     """x[n], the expected visits to node n in one activation. At an exit, that is a probability."""
-    system = SystemBuilder()
+    system = builder()
     system.variables(automaton.size - 1)
     system.add(automaton.target, automaton.probability, automaton.source, automaton.via)
     return system
