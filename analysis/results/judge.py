@@ -8,7 +8,7 @@ from ...lang.source.diagnostics import Diagnostic
 from ..request.questions import RELATIONS, Term
 from ..request.requirements import VERDICTS, Required
 from .advice import remedy
-from .answers import public_value, why_undefined
+from .answers import WHY_WIDE, public_value, why_undefined
 from .findings import Answered
 from .report import Report, Requirement
 
@@ -52,6 +52,9 @@ def with_requirements(
         requirements.append(
             Requirement(claim, decision, public_value(answered) if answered else None)
         )
+        is_asked = answered and any(a.question == answered.question.text for a in report.answers)
+        if answered and not (decision or is_asked or answered.is_undefined):
+            diagnostics += (n for n in answered.notes if decision is None or n.code not in WHY_WIDE)
         if decision is False:
             message = f"the required claim `{claim}` is false"
             diagnostics.append(Diagnostic("error", "claim-refuted", message, path=report.file))

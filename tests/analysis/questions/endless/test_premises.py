@@ -131,3 +131,17 @@ def without_steps(key):
 )
 def test_a_certificate_without_its_proof_is_refused(verified, chance, question, change):
     assert verified(WALK % chance, question, change).status == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("text", "holds", "code"),
+    [
+        (UNDECIDED, None, "undecided-call"),
+        ("{ int[0..9] n; for (;;) { label top; n++; } }", False, "overflow-ends-run"),
+    ],
+    ids=["undecided", "refuted"],
+)
+def test_a_claim_that_does_not_hold_says_why(text, holds, code):
+    report = rpp.analyze_source(text, require=["P[G F top] == 1"])
+    assert report.requirements[0].holds is holds
+    assert code in [each.code for each in report.diagnostics]
