@@ -19,6 +19,8 @@ _HOMES = {
     ".analysis.request.options": ("Options",),
     ".analysis.results.report": (
         "Answer",
+        "Bin",
+        "Distribution",
         "Interval",
         "Outcome",
         "Requirement",
@@ -31,8 +33,10 @@ _HOMES = {
 
 __all__ = [
     "Answer",
+    "Bin",
     "Crossing",
     "Diagnostic",
+    "Distribution",
     "Explanation",
     "InputError",
     "Interval",
@@ -61,6 +65,8 @@ if TYPE_CHECKING:
     from .analysis.request.options import Options
     from .analysis.results.report import (
         Answer,
+        Bin,
+        Distribution,
         Interval,
         Outcome,
         Requirement,

@@ -14,6 +14,7 @@ from ..compiler.problem import Problem
 from ..lang.source.diagnostics import Diagnostic
 from ..lang.source.text import Source
 from ..lang.source.writing import require_writable, write_atomically
+from .distributions.reporting import with_distributions
 from .explain.explanation import Explanation
 from .request.checked_options import Settings
 from .request.recipe import Recipe, record
@@ -64,12 +65,15 @@ def run(source: Source, settings: Settings) -> Analysis:
 def explain_source(source: Source, settings: Settings) -> Explanation:
     """The margin shows the first reward that was asked for, or the runtime."""
     from .explain.assembly import explanation_of
+    from .search.series.glance import at_a_glance
 
     shape = settings.shape._replace(visits=True)
     try:
-        return explanation_of(run(source, settings._replace(shape=shape)))
+        analysis = run(source, settings._replace(shape=shape))
     except NothingProved as failure:
         return Explanation(failure.report, None, "none", (), ())
+    explanation = explanation_of(analysis)
+    return replace(explanation, distribution=at_a_glance(analysis, explanation.runs, settings))
 
 
 @contextmanager
@@ -102,6 +106,7 @@ def concluded(problem: Problem, last: Round, settings: Settings, budget: Budget)
     with budget.stage("report"):
         report = report_of(compiled, claims, eps, file, problem.warnings, stats)
         report = with_answers(report, claims, settings.shape, last.answers, finding.limit)
+        report = with_distributions(report, finding, claims, settings.shape, last.figures)
         shown = shown_claims(claims, settings.shape)
         if report.status == "inconclusive" and (finding.limit or any(wide_claims(shown, mpq(eps)))):
             reason = shortfall(problem, compiled, shown, eps, finding.limit)

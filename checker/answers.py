@@ -216,5 +216,6 @@ OPERATORS: dict[str, Callable[..., Interval]] = {
     "mean": mean,
     "quantile": quantile,
     "threshold": threshold,
+    "unbounded": lambda value: Interval(INF if value.lower is INF else ZERO, INF),
     "undecided": undecided,
 }

@@ -35,6 +35,7 @@ class Shape(NamedTuple):
     log_weights: str | None = None  # the base
     ask: Sequence[str] = ()
     compared: Sequence[str] = ()  # the questions in the claims of --require
+    distribution: str | None = None  # a reward, or `return`
     # These two follow from the questions.
     counted: Mapping[str, Span] = {}  # each reward that one names, and where
     traces: bool = False  # whether a formula is about the order of labels

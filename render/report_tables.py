@@ -1,12 +1,13 @@
 """The rows and cells that a report shows, whether in a terminal or as HTML."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from heapq import nlargest
 from typing import TypeVar
 
-from ..analysis.results.report import Interval, Outcome, OutcomeKind, Report
+from ..analysis.results.report import Distribution, Interval, Outcome, OutcomeKind, Report
+from .histogram import remark
 from .intervals import interval_text, significant_text
 from .wording import counted, is_grammar, outcome_label
 
@@ -46,6 +47,8 @@ class ReportTables:
         outcomes = self.report.outcomes
         if not outcomes or is_grammar(self.report):
             return None
+        if self.bins_returns:
+            return self.other_outcomes()
         # An error or an unexplored part matters however improbable it is.
         shown = largest(
             outcomes, self.row_limit, lambda row: (row.kind != "return", row.probability.lower)
@@ -58,6 +61,30 @@ class ReportTables:
             entries.append(Entry(label, list(map(self.number, cells)), outcome.kind, cells[-1]))
         headers = ["outcome", "probability", *(["posterior"] if has_posterior else [])]
         return Table(headers, entries, len(outcomes) - len(shown))
+
+    @property
+    def bins_returns(self) -> bool:
+        """Whether the distribution of the returned number stands in for its rows."""
+        is_long = self.row_limit is not None and len(self.report.outcomes) > self.row_limit
+        return is_long and "return" in self.report.distributions
+
+    def other_outcomes(self) -> Table | None:
+        outcomes = tuple(each for each in self.report.outcomes if each.kind != "return")
+        others = replace(self.report, outcomes=outcomes, distributions={})
+        return replace(self, report=others).outcomes()
+
+    def distributions(self, more_rows: str) -> Iterator[tuple[str, Distribution, str]]:
+        """Each with its name and a remark. `more_rows` says where a binned value is listed."""
+        report = self.report
+        ends = report.termination and report.termination.probability.lower == 1
+        kinds = {each.kind for each in report.outcomes} - {"unexplored"}
+        for name, each in report.distributions.items():
+            is_certain = bool(ends) and (each.given != "return" or kinds == {"return"})
+            words = remark(each, is_certain)
+            if name == "return" and self.bins_returns:
+                values = sum(outcome.kind == "return" for outcome in report.outcomes)
+                words += f" {more_rows} each of the {counted(values, 'value')}."
+            yield name, each, words.strip()
 
     def variables(self) -> Table | None:
         variables = list(self.report.variables.items())

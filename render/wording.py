@@ -97,4 +97,6 @@ def _intervals(report: Report) -> Iterator[Interval]:
     for reward in report.rewards.values():
         yield from filter(None, (reward.total, reward.given_termination))
     yield from report.variables.values()
+    for distribution in report.distributions.values():
+        yield from (distribution.tail, *(each.probability for each in distribution.bins))
     yield from filter(None, (answer.value for answer in report.answers))

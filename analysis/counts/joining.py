@@ -41,6 +41,7 @@ def can_answer(shape: Shape) -> bool:
     questions = questions_in(shape)
     means = [q for q in questions if q.function == "expectation" and q.given is None]
     asks_more = any(any(question.rewards()) for question in questions if question not in means)
+    asks_more |= shape.distribution not in (None, "return")
     return not asks_more and not shape.traces and set(shape.counted) <= set(shape.rewards)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from ..results.report import Interval, Outcome, Report
+from ..results.report import Distribution, Interval, Outcome, Report
 
 
 @dataclass(frozen=True)
@@ -95,3 +95,4 @@ class Explanation:
     proof: tuple[Paragraph, ...]
     is_program: bool = True
     counterexamples: tuple[Counterexample, ...] = ()
+    distribution: Distribution | None = None  # of the reward, if it came cheaply

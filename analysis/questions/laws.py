@@ -7,11 +7,13 @@ any amount from there on. docs/internals/series.md has the arguments.
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
+from gmpy2 import mpq
+
 from ...checker.answers import MODEL, SLICE, Expression, apply, at_most, number, parts_of, variables
 from ...checker.claims import ALMOST_SURE, PROBABILITY, verdict_of
 from ...checker.fractions import Fractions
 from ...checker.model import Model
-from ...checker.rationals import UNIT, ZERO, Rational
+from ...checker.rationals import INF, UNIT, ZERO, Rational
 from ...checker.series.rules import Part, SeriesBounds
 from ...compiler.automaton.arrays import START
 from ...compiler.systems.series import SeriesBuilder, amounts_of, common_unit
@@ -20,6 +22,8 @@ from ..results.findings import CheckedModel
 from .inquiry import Inquiry
 from .needs import ASKED, Effort, Need
 from .outcomes import Outcomes, exits, loose_weight, may_be_unexplored
+
+LARGE = mpq(1 << 128)
 
 
 class Law:
@@ -109,6 +113,22 @@ class Law:
             )
             finite.append(apply("between", *(variables(key, [side]) for side in sides)))
         return apply("difference", number(UNIT), apply("sum", *finite))
+
+    def supremum(self) -> Expression:
+        """The greatest amount, which is infinite if the tail is no polynomial."""
+        if self.model.weights == "excessive":
+            return at_most(number(INF))
+        key, tail = f"{self.key}, at a large z", self.tail
+        lifted = self.builder.series().lifted(LARGE)
+        self.inquiry.prove(key, Model(lifted, variables={"tail": tail}))
+        return apply("unbounded", variables(key, [tail]))
+
+    def possible(self) -> list[int]:
+        """The amounts that the series leaves possible for explored runs. They only choose bins."""
+        upper = self.inquiry.series[self.key].upper
+        read = {part.variable for part in parts_of(self.stalled(0, self.degree))}
+        series = [upper[each] for each in {self.ends, *read} if each in upper]
+        return sorted({k for each in series for k, n in enumerate(each.numerators()) if n})
 
     def part(self, variable: int, first: int, last: int) -> Expression:
         return apply("coefficients", self.key, variable, first, last)

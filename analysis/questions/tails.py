@@ -50,10 +50,7 @@ def quantile(
         return apply("given", outcomes.probability(inquiry, given), apply("undecided"))
     found = []
     for law in laws(inquiry, key, reward, given):
-        if (bounds := infinite_quantile(law, level)) is None:
-            bounds = law.prove(FIRST_DEGREE, lambda law=law: finite_quantile(law, level))  # type: ignore[misc]
-            if not finite_quantile(law, level)[1]:
-                _note_the_cut(law)
+        bounds = infinite_quantile(law, level) or _quantile_by_series(law, level)
         found.append(at_most(bounds) if law.model.ends_later else bounds)
     both = reduce(lambda first, second: apply("meet", first, second), found)
     return both if given is None else apply("given", mass(inquiry, given), both)
@@ -109,6 +106,17 @@ def finite_quantile(law: Law, level: Rational) -> tuple[Expression, bool]:
     return apply("threshold", number(1 - level), *operands), is_long_enough
 
 
+def _quantile_by_series(law: Law, level: Rational) -> Expression:
+    known = law.inquiry.known
+    # No series would be long enough if there is no greatest amount.
+    if level == 1 and known.bounds(greatest := law.supremum()).lower is INF:
+        return greatest
+    found = law.prove(FIRST_DEGREE, lambda: finite_quantile(law, level))
+    if not finite_quantile(law, level)[1]:
+        note_the_cut(law)
+    return found
+
+
 def _weight(law: Law, ranges: list[Tests]) -> Expression:
     readers = [_range(law, tests) for tests in ranges]
     degree = max(degree for degree, _ in readers)
@@ -120,7 +128,7 @@ def _weight(law: Law, ranges: list[Tests]) -> Expression:
         return read()[0]
     found = law.prove(degree, read)
     if law.degree < degree and len(set(law.inquiry.known.bounds(found))) > 1:
-        _note_the_cut(law)
+        note_the_cut(law)
     return found
 
 
@@ -153,7 +161,7 @@ def _is_possible(inquiry: Inquiry, given: Outcomes) -> bool:
     return inquiry.known.is_positive(outcomes.probability(inquiry, given))
 
 
-def _note_the_cut(law: Law) -> None:
+def note_the_cut(law: Law) -> None:
     most = law.degree * law.unit
     message = f"the distribution of `{law.reward}` is known only up to {most}"
     help = "a limit on the work for one series, or on the time, ends it there"

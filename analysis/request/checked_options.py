@@ -68,6 +68,7 @@ def settings_of(options: Options) -> Settings:
         normalize=bool(options.get("normalize")),
         log_weights=log_base(options.get("log_weights")),
         ask=distinct(options.get("ask", ())),
+        distribution=one_name(options.get("distribution")),
         compared=distinct([question.text for question in compared]),
     )
     questions_in(shape)  # a mistake in one is found before any work is done
@@ -94,6 +95,12 @@ def tolerance(value: Fraction | float | str) -> Fraction:
     if not FINEST_EPS <= eps <= 1:
         raise bad_option(f"--eps must be between 1e-2000 and 1, not {abbreviate(spelt(value))}")
     return eps
+
+
+def one_name(value: object) -> str | None:
+    if value is not None and not isinstance(value, str):
+        raise TypeError("distribution takes one name, such as 'nodes' or 'return'")
+    return value and value.strip()
 
 
 def log_base(value: str | int | None) -> str | None:

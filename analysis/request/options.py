@@ -31,6 +31,7 @@ class Options(TypedDict, total=False):
     normalize: bool
     log_weights: str | int | None
     ask: Sequence[str]
+    distribution: str | None
     require: Sequence[str]
     update: str
     guess: str

@@ -142,9 +142,13 @@ def with_needs(shape: Shape) -> Shape:
     questions = questions_in(shape)
     with_means = [q for q in questions if q.function in ("expectation", "variance")]
     rewards = [*shape.rewards, *(term.name for q in with_means for term in q.rewards())]
+    counted = {term.name: term.span for question in questions for term in question.rewards()}
+    if shape.distribution not in (None, "return"):
+        rewards.append(name := str(shape.distribution))
+        counted[name] = whole(name, "--distribution")
     return shape._replace(
         rewards=tuple(dict.fromkeys(rewards)),
-        counted={term.name: term.span for question in questions for term in question.rewards()},
+        counted=counted,
         traces=any(question.function == "formula" for question in questions),
     )
 

@@ -108,6 +108,7 @@ def recipe_from_json(stored: Mapping[str, Any]) -> Recipe:
         normalize=member(options, "normalize", bool),
         log_weights=log_base(optional_text("log_weights")),
         ask=distinct(items(options.get("ask", []), str)),
+        distribution=optional_text("distribution"),
         compared=distinct(items(options.get("compared", []), str)),
     )
     imports = {

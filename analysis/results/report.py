@@ -93,6 +93,31 @@ class Answer:
 
 
 @dataclass(frozen=True)
+class Bin:
+    """The values from `first` to `last`. `cumulative` is the probability of at most `last`."""
+
+    first: Fraction
+    last: Fraction
+    probability: Interval
+    cumulative: Interval
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """Of a reward or the returned number. `tail` is the probability of more than the last bin.
+
+    All of it is `given` that a run returns or terminates, or is over all runs if that is None.
+    """
+
+    given: str | None
+    bins: tuple[Bin, ...]
+    tail: Interval
+    mean: Interval | None
+    deviation: Interval | None  # the standard deviation
+    quantiles: Mapping[float, Interval | None]
+
+
+@dataclass(frozen=True)
 class Stats:
     """The size of the system and the work done on it. `seconds` has an entry per stage."""
 
@@ -121,6 +146,7 @@ class Report:
     stats: Stats = Stats()
     requirements: tuple[Requirement, ...] = ()
     answers: tuple[Answer, ...] = ()
+    distributions: Mapping[str, Distribution] = field(default_factory=dict)
 
 
 class Interrupted(KeyboardInterrupt):

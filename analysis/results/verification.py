@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -25,6 +26,8 @@ from ...compiler.systems.model import Compiled, Questions, model_of
 from ...lang.source.decoding import read_source
 from ...lang.source.diagnostics import Diagnostic, InputError, input_error
 from ...lang.source.text import Source, Span
+from ..distributions.replayed import replayed_figures
+from ..distributions.reporting import with_distributions
 from ..request.checked_options import FINEST_EPS, Settings
 from ..request.recipe import Recipe, compiler_fingerprint, recipe_from_json
 from .answers import rounded_answer, with_answers
@@ -181,9 +184,12 @@ def replay(
         answers = replayed_answers(
             certificate, recipe.shape, problem, finding, derived, budget, optimize
         )
+        name = recipe.shape.distribution
+        figures = replayed_figures(certificate, name, problem, finding, budget, optimize)
     system = whole.model.system
     stats = Stats(system.size - 1, len(system.coefficients), seconds=budget.seconds)
-    return verified(recipe, finding, answers, problem.warnings, stats)
+    report = verified(recipe, finding, answers, problem.warnings, stats)
+    return with_distributions(report, finding, derived, recipe.shape, figures)
 
 
 def checked(
@@ -282,7 +288,8 @@ def prove_afresh(
         *problem.warnings,
         Diagnostic("note", "proved-afresh", message, path=recipe.source.name),
     ]
-    return verified(recipe, analysis.finding, analysis.answers, notes, analysis.report.stats)
+    report = verified(recipe, analysis.finding, analysis.answers, notes, analysis.report.stats)
+    return replace(report, distributions=analysis.report.distributions)
 
 
 def as_truncated(derived: Claims, stated: Claims) -> Claims:

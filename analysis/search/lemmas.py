@@ -10,6 +10,9 @@ from ...compiler.budget import Budget, OutOfBudget
 from ...compiler.deadline import Overrun
 from ...compiler.problem import Problem
 from ...compiler.systems.model import Compiled
+from ..distributions.asked import figures_of
+from ..distributions.assembly import Figures
+from ..distributions.rewards import key_of
 from ..questions.answering import answer
 from ..questions.inquiry import Inquiry
 from ..questions.needs import Need
@@ -25,6 +28,7 @@ class SearchedLemmas:
         self.settings, self.budget = settings, budget
         self.proofs: dict[str, Lemma] = {}
         self.answers: dict[str, Answered] = {}
+        self.figures: Figures | None = None
         self.limit: str | None = None  # the option whose budget ran out
 
     def prove(self, key: str, model: Model) -> Bounds:
@@ -50,3 +54,12 @@ class SearchedLemmas:
             except (OutOfBudget, Overrun) as stop:
                 found, self.limit = Answered(question), stop.limit
             self.answers[question.text] = found
+        if (name := self.settings.shape.distribution) is not None:
+            try:
+                with self.budget.stage("questions"):
+                    self.figures = figures_of(inquiry, name)
+            except (OutOfBudget, Overrun) as stop:
+                self.limit = stop.limit
+            finally:
+                if self.figures is None:  # a replay takes this lemma to mean that all are there
+                    self.proofs.pop(key_of(name), None)

@@ -4,17 +4,21 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
+from gmpy2 import mpq
+
 from ...checker.certificate import Lemma
 from ...checker.claims import PROBABILITY, Claims
 from ...checker.rationals import INF, UNIT, Interval
 from ...compiler.budget import Budget
 from ...compiler.problem import Problem
+from ..distributions.assembly import Figures
 from ..request.checked_options import Settings
 from ..request.questions import questions_in
 from ..results.answers import is_settled, shown_claims
 from ..results.findings import Answered, Finding
 from ..results.judge import holds
 from ..results.rounding import rounded_claims
+from ..results.tolerance import is_narrow
 from .widths import Wide, wide_bounds
 
 
@@ -26,6 +30,7 @@ class Round(NamedTuple):
     claims: Claims
     answers: Mapping[str, Answered] = {}
     lemmas: Mapping[str, Lemma] = {}
+    figures: Figures | None = None  # of the distribution that is asked for
 
     def stopped_by(self, limit: str | None) -> "Round":
         return self._replace(finding=self.finding._replace(limit=limit)) if limit else self
@@ -34,13 +39,14 @@ class Round(NamedTuple):
 def one_round(problem: Problem, finding: Finding, settings: Settings, budget: Budget) -> Round:
     with budget.stage("report"):
         found = Round(finding, settings.eps, rounded_claims(finding.claims(), settings.eps))
-    if not (settings.shape.ask or settings.shape.compared):
+    if not (settings.shape.ask or settings.shape.compared or settings.shape.distribution):
         return found
     from .lemmas import SearchedLemmas
 
     lemmas = SearchedLemmas(settings, budget)
     lemmas.answer_all(problem, finding)
-    return found._replace(answers=lemmas.answers, lemmas=lemmas.proofs).stopped_by(lemmas.limit)
+    found = found._replace(answers=lemmas.answers, lemmas=lemmas.proofs, figures=lemmas.figures)
+    return found.stopped_by(lemmas.limit)
 
 
 def unsettled(last: Round, settings: Settings) -> list[Answered | None]:
@@ -62,6 +68,8 @@ def wide_in(last: Round, settings: Settings) -> Wide:
         if answered.question.is_probability and lower > 0 and upper is not INF:
             lower, upper = lower * (1 / upper), UNIT
         wide[answered.question.text] = Interval(lower, upper)
+    if last.figures and not is_narrow(*last.figures.widest(), mpq(settings.eps)):
+        wide["the distribution"] = last.figures.widest()
     return wide
 
 

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..fractions import Fractions
 from ..model import Model
+from ..rationals import UNIT, Rational
 from ..system import System
 
 MOST_DEGREE = 1 << 20
@@ -26,3 +28,10 @@ class SeriesSystem(NamedTuple):
         starts = [0, *np.cumsum(counts * is_kept).tolist()]
         left, right = (np.asarray(side)[terms].tolist() for side in (system.left, system.right))
         return Model(System(starts, system.coefficients[terms], left, right), exit_of=self.exit_of)
+
+    def lifted(self, factor: Rational) -> System:
+        """The ordinary system that has this factor in place of each power of z."""
+        system = self.at_one
+        has_shift = np.repeat(np.asarray(self.shifts) > 0, np.diff(system.starts))
+        factors = Fractions([UNIT, factor], has_shift.astype(np.int32))
+        return System(system.starts, system.coefficients * factors, system.left, system.right)

@@ -99,6 +99,11 @@ def add_model_options(parser: ArgumentParser) -> None:
 
 def add_analysis_options(parser: ArgumentParser) -> None:
     add_model_options(parser)
+    parser.add_argument_group("histogram").add_argument(
+        "--distribution",
+        metavar="NAME",
+        help="also show the whole distribution of this reward, or of `return`",
+    )
     proof = parser.add_argument_group("proof")
     proof.add_argument(
         "--require",
@@ -146,6 +151,7 @@ def analysis_options(arguments: Namespace) -> Options:
         guess=arguments.guess,
         certificate=arguments.certificate,
         require=arguments.require,
+        distribution=arguments.distribution,
     )
     return model_options(arguments) | proof
 

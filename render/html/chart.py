@@ -4,15 +4,16 @@ import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from ...analysis.results.report import Report
+from ...analysis.results.report import Distribution, Report
 from ...lang.source.decimals import decimal_text, exponent_of
-from ...lang.types.text import value_text
 from ..figures import chance
-from ..intervals import interval_text
-from ..report_tables import has_posteriors
+from ..histogram import amount, facts, lines
+from ..intervals import interval_text, significant_text
+from ..report_tables import Entry, Table, has_posteriors
 from ..wording import is_grammar
-from .distribution import Bar, Column, column_label, distribution
-from .markup import Markup, tag
+from .distribution import Bar, Column, distribution
+from .markup import Markup, tag, with_code
+from .tables import table
 
 _HEIGHT, _AXIS_HEIGHT = 200, 24
 _GRID_STEPS = 4
@@ -26,17 +27,50 @@ def charts(report: Report) -> list[Markup]:
     figures = [_figure(report, is_posterior=False)]
     if has_posteriors(report.outcomes):
         figures.append(_figure(report, is_posterior=True))
-    return [tag("div.charts", figures)]
+    return [tag("div.charts", figures)] if any(figures) else []
 
 
-def _figure(report: Report, is_posterior: bool) -> Markup:
-    columns, bars, remark = distribution(report, is_posterior)
-    title = "Posterior" if is_posterior else "Probability"
-    key = tag("span.key", tag("span.lower", "lower bound"), tag("span.gap", "up to upper bound"))
+def histogram(name: str, shown: Distribution, remark: str, eps: Fraction) -> Markup:
+    """The columns, the figures that sum them up, and their table for who unfolds it."""
+    rows = lines(shown)
+    firsts = [*(each.first for each in shown.bins), shown.bins[-1].last]
+    columns = [
+        Column(first, f"{name} {row.label}", row.probability, row.cumulative is None)
+        for first, row in zip(firsts, rows, strict=False)
+    ]
+    entries = [
+        Entry(label, [significant_text(p, eps), interval_text(upto, eps) if upto else "tail"])
+        for label, p, upto in rows
+    ]
+    title = f"Distribution of {name}"
     return tag(
         "figure.card",
-        tag("figcaption", tag("strong", title), key),
-        _column_chart(columns, title, report.eps) if columns else None,
+        tag("figcaption", tag("strong", title), _key(has_tail=columns[-1].is_tail)),
+        _column_chart(columns, title, eps),
+        tag("dl.summary", (tag("div", tag("dt", k), tag("dd", v)) for k, v in facts(shown))),
+        tag("p.aside", with_code(remark)) if remark else None,
+        tag(
+            "details",
+            tag("summary", "The bins, with their bounds"),
+            table(Table([name, "probability", "cumulative"], entries), ""),
+        ),
+    )
+
+
+def _key(has_tail: bool = False) -> Markup:
+    parts = tag("span.lower", "lower bound"), tag("span.gap", "up to upper bound")
+    return tag("span.key", parts, tag("span.yellow", "tail") if has_tail else None)
+
+
+def _figure(report: Report, is_posterior: bool) -> Markup | None:
+    columns, bars, remark = distribution(report, is_posterior)
+    if not columns and not bars:
+        return None
+    title = "Posterior" if is_posterior else "Probability"
+    return tag(
+        "figure.card",
+        tag("figcaption", tag("strong", title), _key()),
+        _column_chart(columns, f"{title} of each returned value", report.eps) if columns else None,
         tag("p.aside", remark) if remark else None,
         tag("div.bars", (_bar(bar, report.eps) for bar in bars)) if bars else None,
     )
@@ -60,7 +94,7 @@ def _bar(bar: Bar, eps: Fraction) -> Markup:
 
 
 def _column_chart(columns: Sequence[Column], title: str, eps: Fraction) -> Markup:
-    highest = Fraction(min(max(column.bounds.upper for column in columns), 1))
+    highest = Fraction(min(max(column.bounds.upper for column in columns), 1) or 1)
     step = _round_step(highest / _GRID_STEPS)
     levels = [step * index for index in range(math.ceil(highest / step) + 1)]
     grid = []
@@ -75,7 +109,7 @@ def _column_chart(columns: Sequence[Column], title: str, eps: Fraction) -> Marku
         _ticks(columns),
         height=str(_HEIGHT + _AXIS_HEIGHT),
         role="img",
-        aria_label=f"{title} of each returned value",
+        aria_label=title,
     )
     label_width = max(len(decimal_text(level)) for level in levels)
     return tag("div.columns", drawing, style=f"padding-left:{label_width + 2}ch")
@@ -93,8 +127,8 @@ def _drawn_columns(columns: Sequence[Column], top: Fraction, eps: Fraction) -> I
     for index, column in enumerate(columns):
         if column.bounds.upper > 0:
             yield tag(
-                "g",
-                tag("title", f"{column_label(column)}: {interval_text(column.bounds, eps)}"),
+                "g.yellow" if column.is_tail else "g",
+                tag("title", f"{column.label}: {interval_text(column.bounds, eps)}"),
                 rect("target", index, top),
                 rect("gap", index, column.bounds.upper),
                 rect("lower", index, column.bounds.lower),
@@ -102,10 +136,12 @@ def _drawn_columns(columns: Sequence[Column], top: Fraction, eps: Fraction) -> I
 
 
 def _ticks(columns: Sequence[Column]) -> Iterator[Markup]:
-    labels = [_tick_text(column.first) for column in columns]
+    labels = [">" * column.is_tail + _tick_text(column.first) for column in columns]
     room = max(_AXIS_CHARACTERS // (max(map(len, labels)) + 1), 2)
     stride = math.ceil(_round_step(Fraction(len(columns), room)))
-    spacing = stride * (columns[1].first - columns[0].first)
+    spacing = (
+        stride * (columns[len(columns) // 2].first - columns[len(columns) // 2 - 1].first) or 1
+    )
     round_ones = (index for index, each in enumerate(columns[:stride]) if each.first % spacing == 0)
     for index in range(next(round_ones, 0), len(columns), stride):
         x = _percent((index + 0.5) / len(columns))
@@ -113,7 +149,7 @@ def _ticks(columns: Sequence[Column]) -> Iterator[Markup]:
 
 
 def _tick_text(value: Fraction) -> str:
-    text = value_text(value)
+    text = amount(value)
     if len(text) <= _LONGEST_TICK:
         return text
     unit = Fraction(10) ** exponent_of(value)

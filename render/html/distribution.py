@@ -1,8 +1,8 @@
 """Which bars a chart of the outcomes has, and in which order."""
 
-import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from ...analysis.results.report import Interval, Outcome, Report
@@ -10,7 +10,7 @@ from ...lang.types.text import value_text
 from ..report_tables import largest
 from ..wording import counted, outcome_label
 
-LEAST_COLUMNS, MOST_COLUMNS, MOST_BARS = 4, 160, 16
+LEAST_COLUMNS, MOST_BARS = 4, 16
 _SPARSEST = 8  # whole numbers get a linear axis if one in this many is an outcome
 
 
@@ -21,15 +21,19 @@ class Bar(NamedTuple):
 
 
 class Column(NamedTuple):
-    """The values from `first` to `last`."""
+    """Some values, of which `first` is the least."""
 
     first: Fraction
-    last: Fraction
+    label: str
     bounds: Interval
+    is_tail: bool = False
 
 
 class Distribution(NamedTuple):
-    """Returned numbers are columns along an axis, and every other outcome is a labelled bar."""
+    """Returned numbers are columns along an axis, and every other outcome is a labelled bar.
+
+    Numbers that have a histogram are left to that.
+    """
 
     columns: Sequence[Column]
     bars: Sequence[Bar]
@@ -43,7 +47,8 @@ def distribution(report: Report, is_posterior: bool) -> Distribution:
         if (bounds := outcome.posterior if is_posterior else outcome.probability)
     ]
     numbers = {n: bounds for outcome, bounds in measured if (n := _number(outcome)) is not None}
-    if len(numbers) < LEAST_COLUMNS:
+    has_histogram = "return" in report.distributions
+    if len(numbers) < LEAST_COLUMNS and not has_histogram:
         numbers = {}
     bars = _fewer(
         [
@@ -55,7 +60,7 @@ def distribution(report: Report, is_posterior: bool) -> Distribution:
     ends = report.termination.probability if report.termination else None
     if ends and ends.upper < 1 and not is_posterior:
         bars.append(Bar("runs forever", Interval(1 - ends.upper, 1 - ends.lower), "endless"))
-    columns, remark = _columns(numbers) if numbers else ([], "")
+    columns, remark = _columns(numbers) if numbers and not has_histogram else ([], "")
     return Distribution(columns, bars, remark)
 
 
@@ -75,26 +80,17 @@ def _fewer(bars: list[Bar]) -> list[Bar]:
 
 
 def _columns(numbers: dict[Fraction, Interval]) -> tuple[list[Column], str]:
-    values, remarks = sorted(numbers), []
+    values, remark = sorted(numbers), ""
     span = values[-1] - values[0] + 1
     if all(value.denominator == 1 for value in values) and span <= _SPARSEST * len(values):
         values = [values[0] + step for step in range(int(span))]
-    elif len({after - before for before, after in zip(values, values[1:], strict=False)}) > 1:
-        remarks.append("The values are in order, but not to scale.")
-    size = math.ceil(len(values) / MOST_COLUMNS)
-    if size > 1:
-        remarks.append(f"Each column adds up {size:,} neighbouring values.")
-    groups = [values[start : start + size] for start in range(0, len(values), size)]
+    elif len({after - before for before, after in pairwise(values)}) > 1:
+        remark = "The values are in order, but not to scale."
+    never = _total([])
     columns = [
-        Column(group[0], group[-1], _total(numbers[value] for value in group if value in numbers))
-        for group in groups
+        Column(each, f"return {value_text(each)}", numbers.get(each, never)) for each in values
     ]
-    return columns, " ".join(remarks)
-
-
-def column_label(column: Column) -> str:
-    last = "" if column.first == column.last else f" to {value_text(column.last)}"
-    return f"return {value_text(column.first)}{last}"
+    return columns, remark
 
 
 def _total(parts: Iterable[Interval]) -> Interval:

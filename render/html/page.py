@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from ...analysis.explain.explanation import Explanation, Paragraph
 from ...analysis.results.report import Report
 from ...version import __version__
+from ..histogram import remark
 from ..notes import legend
 from ..report_tables import ReportTables
-from .chart import charts
+from .chart import charts, histogram
 from .counterexample import counterexample_card
 from .heading import conclusion, heading, requirements, warnings
 from .listing import listing
@@ -61,7 +62,7 @@ def explanation_body(explanation: Explanation, view: View) -> Markup:
         requirements(report),
         warnings(report),
         _section("Source", listings),
-        _section("Results", [*charts(report), *_tables(report, view)]),
+        _section("Results", [*charts(report), *_tables(report, view), *_spread(explanation)]),
         [
             _section(found.title, [counterexample_card(found, report.file or "")])
             for found in explanation.counterexamples
@@ -94,10 +95,18 @@ def _section(title: str, parts: list[Markup]) -> Markup | None:
 
 def _tables(report: Report, view: View) -> Iterator[Markup]:
     tables = ReportTables(report, view.row_limit)
+    for name, distribution, words in tables.distributions(view.more_rows):
+        yield histogram(name, distribution, words, report.eps)
     for content in filter(
         None, (tables.outcomes(), tables.variables(), tables.rewards(), tables.answers())
     ):
         yield table(content, view.more_rows)
+
+
+def _spread(explanation: Explanation) -> Iterator[Markup]:
+    if explanation.reward and (found := explanation.distribution):
+        words = remark(found, is_certain=explanation.runs == "all")
+        yield histogram(explanation.reward, found, words, explanation.report.eps)
 
 
 def _paragraph(paragraph: Paragraph) -> Content:

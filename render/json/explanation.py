@@ -3,7 +3,7 @@
 from functools import partial
 
 from ...analysis.explain.explanation import Explanation, Move
-from .report import digits_for, interval_json, report_json
+from .report import digits_for, distribution_json, interval_json, report_json
 
 
 def explanation_json(explanation: Explanation) -> dict[str, object]:
@@ -50,6 +50,8 @@ def explanation_json(explanation: Explanation) -> dict[str, object]:
         "explanation": {
             "reward": explanation.reward,
             "runs": explanation.runs,
+            "distribution": explanation.distribution
+            and distribution_json(explanation.distribution, digits_for(explanation.report.eps)),
             "lines": lines,
             "procedures": procedures,
             "proof": [{"text": p.text, "formulas": list(p.formulas)} for p in explanation.proof],

@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from ...analysis.results.report import Interval, Outcome, Report, Stats
+from ...analysis.results.report import Distribution, Interval, Outcome, Report, Stats
 from ...lang.source.decimals import (
     Rounding,
     decimal_text,
@@ -47,6 +47,9 @@ def report_json(report: Report) -> dict[str, object]:
             {"question": answer.question, "value": interval_json(answer.value, digits)}
             for answer in report.answers
         ],
+        "distributions": {
+            name: distribution_json(each, digits) for name, each in report.distributions.items()
+        },
         "requirements": [
             {"claim": r.claim, "holds": r.holds, "value": interval_json(r.value, digits)}
             for r in report.requirements
@@ -68,6 +71,28 @@ def _outcome(outcome: Outcome, digits: int) -> dict[str, object]:
         **(place if outcome.kind == "error" else {}),
         "probability": interval_json(outcome.probability, digits),
         "posterior": interval_json(outcome.posterior, digits),
+    }
+
+
+def distribution_json(distribution: Distribution, digits: int) -> dict[str, object]:
+    return {
+        "given": distribution.given,
+        "bins": [
+            {
+                "first": fraction_text(each.first),
+                "last": fraction_text(each.last),
+                "probability": interval_json(each.probability, digits),
+                "cumulative": interval_json(each.cumulative, digits),
+            }
+            for each in distribution.bins
+        ],
+        "tail": interval_json(distribution.tail, digits),
+        "mean": interval_json(distribution.mean, digits),
+        "deviation": interval_json(distribution.deviation, digits),
+        "quantiles": {
+            str(level): interval_json(bounds, digits)
+            for level, bounds in distribution.quantiles.items()
+        },
     }
 
 

@@ -11,10 +11,12 @@ from ...analysis.explain.explanation import Explanation, File, Line, Paragraph
 from ..figures import figure
 from ..heat import heat_of, shown_lines
 from ..highlighting import Piece, highlighted_lines
+from ..histogram import facts_text
 from ..notes import failure_notes, legend, procedure_notes, share_text
 from ..visible import visible
 from ..wording import analysis_conclusion
 from .counterexample import counterexample_lines
+from .histogram import summary_lines
 from .report import conclusion_lines, sections
 from .tables import bar
 
@@ -45,6 +47,10 @@ def explanation_page(
         yield Text()
     report = explanation.report
     yield from sections(report, row_limit, console)
+    if spread := explanation.distribution:
+        name = f"{explanation.reward}{' given termination' * (explanation.runs != 'all')}:"
+        yield from summary_lines([visible(name), *facts_text(spread)], console)
+        yield Text()
     for found in explanation.counterexamples:
         yield from counterexample_lines(found, report.file or "", console)
     if explanation.proof:

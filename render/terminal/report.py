@@ -10,6 +10,7 @@ from ...analysis.results.report import Report, Requirement
 from ..report_tables import ReportTables, Table
 from ..visible import visible
 from ..wording import ANSWERS, verdict_text
+from .histogram import histogram
 from .tables import Row, table
 
 _OUTCOME_COLOURS = {None: "cyan", "return": "cyan", "reached": "green", "error": "red"}
@@ -28,10 +29,12 @@ def results(
 def sections(report: Report, row_limit: int | None, console: Console) -> Iterator[RenderableType]:
     page = _Page(report, row_limit, console)
     for section in (
+        page.histograms(of_return=True),
         page.table(page.tables.outcomes()),
         page.table(page.tables.variables()),
         page.summary(),
         page.table(page.tables.rewards()),
+        page.histograms(of_return=False),
         page.table(page.tables.answers()),
         page.requirements(),
     ):
@@ -70,6 +73,11 @@ class _Page:
         if content.omitted:
             note = f"{content.omission}; `--all` or `--json` gives the rest"
             yield from (Text(line, "dim") for line in _wrapped(note, self.console.width))
+
+    def histograms(self, of_return: bool) -> Iterator[RenderableType]:
+        for name, distribution, remark in self.tables.distributions("`--all` or `--json` gives"):
+            if (name == "return") == of_return:
+                yield from histogram(name, distribution, remark, self.console)
 
     def summary(self) -> Iterator[Text]:
         if termination := self.report.termination:

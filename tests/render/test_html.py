@@ -11,7 +11,7 @@ from xml.etree.ElementTree import TreeBuilder
 
 import pytest
 import rpp
-from rpp.render.html.distribution import MOST_BARS, MOST_COLUMNS, distribution
+from rpp.render.html.distribution import MOST_BARS, distribution
 from rpp.render.html.markup import tag
 from rpp.render.intervals import interval_text
 
@@ -164,7 +164,7 @@ def test_every_style_is_inside_the_one_scoped_rule():
 
 def test_numbers_are_columns_in_order_with_posteriors(explained):
     page = explained("{ int x = uniform(12); observe(x != 3); return x - 9; }")
-    prior, posterior = page.iter("figure")
+    prior, posterior, _runtime = page.iter("figure")
     titles = [text(title) for title in posterior.iter("title")]
     assert titles == [f"return {n}: 1/11 ≈ 0.0909091" for n in range(-9, 3) if n != -6]
     assert having(prior, "rejected") and not having(posterior, "rejected")
@@ -172,16 +172,13 @@ def test_numbers_are_columns_in_order_with_posteriors(explained):
 
 
 def test_long_numbers_get_short_ticks():
-    report = rpp.analyze_source("{ return uniform(41); }")
+    report = rpp.analyze_source("{ return uniform(21); }")
     outcomes = tuple(replace(each, value=each.value * 10**40 + 1) for each in report.outcomes)
     explanation = rpp.Explanation(replace(report, outcomes=outcomes[1:]), None, "none", (), ())
     assert text(having(parsed(explanation._repr_html_()), "tick")[0]) == "≈1e40"
 
 
 def test_many_outcomes_are_added_up():
-    numbers = distribution(rpp.analyze_source("{ return uniform(500); }"), False)
-    assert len(numbers.columns) <= MOST_COLUMNS and "4 neighbouring values" in numbers.remark
-    assert sum(column.bounds.lower for column in numbers.columns) == 1
     share = rpp.Interval(Fraction(1, 40), Fraction(1, 40))
     pairs = tuple(rpp.Outcome("return", (n, n), share) for n in range(40))
     bars = distribution(rpp.Report("certified", outcomes=pairs), False).bars

@@ -1,0 +1,1 @@
+"""Whole distributions, of a reward or of the returned number, in bins with proved bounds."""
