@@ -36,7 +36,7 @@ class Polynomial(NamedTuple):
     def of(numerators: Sequence[int | mpz], denominator: int | mpz) -> "Polynomial":
         if denominator <= 0 or min(numerators, default=0) < 0:
             raise InvalidProof("a series has a negative coefficient, or no denominator")
-        mass = mpz(sum(numerators))
+        mass = sum(map(mpz, numerators), mpz(0))
         width = width_for(mass, len(numerators))
         return Polynomial(pack(list(numerators), width), width, mass, mpz(denominator))
 

@@ -46,28 +46,27 @@ def explanation_json(explanation: Explanation) -> dict[str, object]:
         for file in explanation.files
         for procedure in file.procedures
     ]
-    return report_json(explanation.report) | {
-        "explanation": {
-            "reward": explanation.reward,
-            "runs": explanation.runs,
-            "distribution": explanation.distribution
-            and distribution_json(explanation.distribution, digits_for(explanation.report.eps)),
-            "lines": lines,
-            "procedures": procedures,
-            "proof": [{"text": p.text, "formulas": list(p.formulas)} for p in explanation.proof],
-            "counterexamples": [
-                {
-                    "question": found.question,
-                    "kind": found.kind,
-                    "path": list(map(_move_json, found.path)),
-                    "text": found.text,
-                    "stays": list(map(_move_json, found.stays)),
-                    "recurring": list(found.recurring),
-                }
-                for found in explanation.counterexamples
-            ],
-        }
+    member: dict[str, object] = {
+        "reward": explanation.reward,
+        "runs": explanation.runs,
+        "distribution": explanation.distribution
+        and distribution_json(explanation.distribution, digits_for(explanation.report.eps)),
+        "lines": lines,
+        "procedures": procedures,
+        "proof": [{"text": p.text, "formulas": list(p.formulas)} for p in explanation.proof],
+        "counterexamples": [
+            {
+                "question": found.question,
+                "kind": found.kind,
+                "path": list(map(_move_json, found.path)),
+                "text": found.text,
+                "stays": list(map(_move_json, found.stays)),
+                "recurring": list(found.recurring),
+            }
+            for found in explanation.counterexamples
+        ],
     }
+    return report_json(explanation.report) | {"explanation": member}
 
 
 def _move_json(move: Move) -> dict[str, object]:
