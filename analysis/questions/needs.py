@@ -25,3 +25,4 @@ class Need(NamedTuple):
     degree: int
     reads: Callable[[SeriesBounds], Sequence[Part] | None]
     effort: Effort = ASKED
+    longer: Callable[[SeriesBounds], int] = lambda bounds: 4 * bounds.degree  # the next to try

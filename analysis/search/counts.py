@@ -12,7 +12,7 @@ from ...compiler.automaton.explorer import Explorer
 from ...compiler.automaton.machine import Machine
 from ...compiler.budget import Budget, OutOfBudget
 from ...compiler.deadline import Overrun
-from ...compiler.flow.cfg import Invoke
+from ...compiler.flow.cfg import MAIN, Invoke
 from ...compiler.passes.counts.epilogue import LongEpilogue, epilogue_steps
 from ...compiler.problem import Problem
 from ..counts.figures import is_whole_and_ends
@@ -27,7 +27,7 @@ from .series.counts import with_series
 from .truncations import Goal
 from .widths import Wide, widest
 
-LARGEST_BODY = 30_000  # states; each of them gets a series
+SMALL_BODY, LARGEST_BODY = 300, 30_000  # states; each of them gets a series
 SPARE = 16  # the widths of the body, the series and the tail add up
 DEEPENINGS = 5  # each doubles the digits by which the tail is small
 
@@ -43,7 +43,6 @@ class Rivals:
         assert body.split
         self.ordinary, self.body, self.split = ordinary, body, body.split
         self.settings, self.budget, self.goal = settings, budget, goal
-        self.explorer: Explorer | None = None
 
     def search(self, search_body: Search) -> Finding:
         counted = None
@@ -72,16 +71,21 @@ class Rivals:
         if not can_answer(settings.shape) or (settings.shape.visits and calls_later):
             return False
         if settings.whole_model:
-            return not self.ordinary_fits(settings.max_states)
-        return settings.optimize == "always" or not self.ordinary_fits(truncations.SMALL_MODEL)
+            return not self.fits(self.ordinary, settings.max_states)
+        if settings.optimize == "always":
+            return True
+        # Outside procedures, a count multiplies the states just as it does the work for a series.
+        if self.split.counting == {MAIN} and not self.fits(self.body, SMALL_BODY):
+            return False
+        return not self.fits(self.ordinary, truncations.SMALL_MODEL)
 
-    def ordinary_fits(self, states: int) -> bool:
-        machine = self.ordinary.subject
+    def fits(self, problem: Problem, states: int) -> bool:
+        machine = problem.subject
         assert isinstance(machine, Machine)
         with self.budget.stage("explore"):
-            self.explorer = self.explorer or Explorer(machine, self.budget, self.settings.optimize)
-            self.explorer.advance(min(states, self.settings.max_states) // machine.state_weight)
-        return self.explorer.is_complete
+            explorer = Explorer(machine, self.budget, self.settings.optimize)
+            explorer.advance(min(states, self.settings.max_states) // machine.state_weight)
+        return explorer.is_complete
 
     def counted(self, search_body: Search) -> Finding | None:
         """It may be wide. A rare outcome, or rare evidence, calls for a smaller tail."""
@@ -95,10 +99,14 @@ class Rivals:
         if left_out(body) > mpq(settings.eps):
             return None
         for _ in range(DEEPENINGS):
-            if left_out(body) > negligible:
+            lacks_a_verdict = not best and left_out(body) and body.claims().verdict == "unknown"
+            if left_out(body) > negligible or lacks_a_verdict:
                 deeper = max(Fraction(fraction(negligible)), FINEST_EPS)
-                body = search_body(self.body, finer._replace(eps=deeper), self.budget)
-            if settings.shape.visits and not is_whole_and_ends(body):
+                body = search_body(
+                    self.body, settings._replace(eps=deeper, whole_model=False), self.budget
+                )
+            is_large = body.whole.expanded > LARGEST_BODY
+            if is_large or (settings.shape.visits and not is_whole_and_ends(body)):
                 return best
             found = with_series(self.split, body, negligible, finer, self.budget)
             if best and self.shortfall(found) >= self.shortfall(best):
@@ -119,13 +127,12 @@ class Rivals:
     def is_enough(self, counted: Finding) -> bool:
         """Only a whole ordinary model would add a verdict or digits to what is nearly narrow."""
         claims, is_narrow = counted.claims(), not self.wide(counted)
+        if self.settings.whole_model and left_out(counted):
+            return False
         if is_narrow and claims.verdict not in ("unknown", "ast"):
             return True
-        assert counted.counted
-        if claims.verdict == "unknown" and left_out(counted.counted.body):
-            return False  # the slice may have one
         is_close = is_narrow or not any(wide_claims(claims, mpq(DEFAULT_EPS)))
-        return is_close and not self.ordinary_fits(truncations.WORTH_A_VERDICT)
+        return is_close and not self.fits(self.ordinary, truncations.WORTH_A_VERDICT)
 
     def wide(self, finding: Finding) -> Wide:
         if self.goal.wide:

@@ -74,8 +74,8 @@ class Refinement:
         """With `--ask`, the model grows just until the answers are narrow."""
 
         def round_of(finding: Finding) -> Round:
-            if (key := tuple(finding.models)) not in self.answered:
-                kept = tuple(self.latest.models) if self.latest else ()
+            if (key := identity(finding)) not in self.answered:
+                kept = identity(self.latest) if self.latest else ()
                 self.answered = {k: each for k, each in self.answered.items() if k == kept}
                 self.answered[key] = one_round(self.problem, finding, settings, self.budget)
             return self.answered[key]
@@ -97,7 +97,7 @@ class Refinement:
         """The latest finding, with no more work than it has had."""
         if self.latest is None:
             return None
-        if last := self.answered.get(tuple(self.latest.models)):
+        if last := self.answered.get(identity(self.latest)):
             return last._replace(finding=self.latest)
         claims = rounded_claims(self.latest.claims(), self.settings.eps)
         answers = {each.text: Answered(each) for each in questions_in(self.settings.shape)}
@@ -112,6 +112,11 @@ class Refinement:
         pairs = [(attempt.answers[each.question.text].bounds, each.bounds) for each in asked]
         is_no_wider = all(not was or (now and now.within(was)) for now, was in pairs)
         return is_no_wider and any(now != was for now, was in pairs)
+
+
+def identity(finding: Finding) -> tuple[CheckedModel, ...]:
+    """Two findings that were joined from one body differ only in `whole`."""
+    return finding.whole, *finding.models
 
 
 def may_help(finer: Settings, last: Round, wanted: list[Answered | None]) -> bool:

@@ -20,7 +20,7 @@ from .arithmetics import Digits, Doubles, Exact, OutOfReach
 from .plan import Pass, Plan
 from .scales import steeper
 
-FIRST_BITS, GROWTH = 100, 4
+FIRST_BITS = 100
 PILOT = 256  # the first degree at which the fall of a tail is measured
 LONG = 4096  # from this degree on, measuring it costs less than a pass that fails
 EXACT_DEGREE, EXACT_WORK = 200, 40_000
@@ -64,7 +64,7 @@ class SeriesProver:
         while found := self.first_pass(degree, UNIT):
             self.best = found
             parts = self.need.reads(found.bounds)
-            longer = self.most_below(GROWTH * degree)
+            longer = self.most_below(self.need.longer(found.bounds))
             if parts is not None or is_last or longer <= degree * 5 // 4:
                 return parts
             degree = longer

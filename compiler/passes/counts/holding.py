@@ -25,7 +25,7 @@ class Holdings:
     def __init__(self, steps: Steps, counts: frozenset[str]) -> None:
         self.steps, self.counts = steps, counts
         self.misread: set[str] = set()  # not just added to a count, or rolled back by a query
-        self.lost: set[str] = set()  # dropped, or used twice
+        self.lost: set[str] = set()  # dropped, used twice, or lowered
         self.rivals: set[str] = set()  # read at a cut, beside another count
         self.cuts: set[int] = set()
         self.checks: dict[int, RangeCheck] = {}
@@ -50,6 +50,7 @@ class Holdings:
             self.cut(index, holding)
             return
         self.misread |= self.misread_at(index)
+        self.lost |= self.not_added_at(index)
         match step := steps[index]:
             case cfg.Set() if step.target in self.counts:
                 total = as_sum(step.value, self.counts)
@@ -93,14 +94,18 @@ class Holdings:
             return {step.target, step.low, step.high} & counts
         if not isinstance(step, cfg.Set | cfg.Invoke):
             return set() if self.range_check(index) else set(cfg.reads(step) & counts)
-        misread: set[str] = set()
-        for target, value in self.steps.assignments(index).items():
-            if target not in counts:
-                misread |= value.reads & counts
-            elif not as_sum(value, counts):
-                added = value.reads & counts
-                misread |= added.difference(addends(value)) or added or {target}
-        return misread
+        assigned = self.steps.assignments(index).items()
+        return {
+            name
+            for target, value in assigned
+            for name in value.reads & counts
+            if target not in counts or name not in addends(value)
+        }
+
+    def not_added_at(self, index: int) -> set[str]:
+        """The counts that the step sets to anything but a sum."""
+        assigned = self.steps.assignments(index).items()
+        return {v for v, value in assigned if v in self.counts and not as_sum(value, self.counts)}
 
     def range_check(self, index: int) -> RangeCheck | None:
         """That of a count, if it can only fail by too large a value."""
@@ -120,7 +125,9 @@ class Holdings:
             return False
         step, read = steps[index], steps.reads(index) & self.counts
         is_copied = isinstance(step, cfg.Set) and read & steps.live_after(index)
-        if isinstance(step, cfg.Leave) or is_copied or self.misread_at(index):
+        if isinstance(step, cfg.Leave) or is_copied:
+            return True
+        if self.misread_at(index) or self.not_added_at(index):
             return True
         return bool(read) and self.reads_one_number(index) and not steps.may_draw(index)
 

@@ -44,6 +44,7 @@ def counts_in(text):
         (f"{{ {LOOP} while flip(1//3) n = flip(1//2) ? n + 2 : n; return n; }}", "n"),
         ("{ int n; while flip(1//2) { bool b = flip(1//3); n = b ? n + 2 : n; } return n; }", "n"),
         ("{ int n; for (int i = 0; i < 9; i++) n += i * uniform(3); return n; }", "n"),
+        ("int c; void f(int n) { if n > 1 { c += n - 1; f(n - uniform(n)); } } { f(9); }", "c"),
         ("int f(int a) { if flip(1//2) return a; return f(a + 2); } { return f(0); }", "a f"),
         ("int[1..999] f() { if flip(1//3) return f() + f(); return 1; } { return f(); }", "f"),
         (
