@@ -42,6 +42,8 @@ def emit(source: Source, form: str, settings: Settings) -> Emitted:
         return Emitted([header, *str(optimised_module()).splitlines()], warnings)
     budget = Budget(settings.timeout, settings.progress, settings.max_memory)
     with within_budget(source, settings, budget):
+        if form in ("cfg", "optimized"):
+            return Emitted(graph_lines(problem, form, source), warnings)
         compiled = model_to_write(problem, settings, budget)
     automaton = compiled.automaton
     naming = Naming(automaton, source.name) if automaton else None
@@ -63,6 +65,20 @@ def emit(source: Source, form: str, settings: Settings) -> Emitted:
         return Emitted(smt2_query(compiled.model, listing, settings), warnings)
     writer = system_writers.pps_lines if form == "pps" else system_writers.dependency_lines
     return Emitted(writer(listing), warnings)
+
+
+def graph_lines(problem: Problem, form: str, source: Source) -> list[str]:
+    from ..compiler.passes.listing import Listing
+    from ..compiler.passes.optimiser import optimised
+
+    if problem.graph is None:
+        message = "only a program has a control-flow graph"
+        raise input_error("bad-option", message, help="try --emit pps", path=source.name)
+    graph, heading = problem.graph(), "# Before the passes"
+    if form == "optimized":
+        graph, passes = optimised(graph)
+        heading = f"# After the passes: {', '.join(passes) or 'none applies'}"
+    return [heading, *Listing(graph).lines()]
 
 
 def model_to_write(problem: Problem, settings: Settings, budget: Budget) -> Compiled:

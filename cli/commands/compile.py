@@ -9,13 +9,13 @@ from ..output import show_diagnostics
 from ..progress import progress_display
 from ..streams import write_output
 
-SUMMARY = "write a model's automaton, equations, SMT query, graph or kernels"
+SUMMARY = "write a model's control flow, automaton, equations, SMT query or kernels"
 EXAMPLES = [
     "rpp compile and_or.rpp --emit ppda",
     "rpp compile and_or.rpp --emit smt2 --eps 1e-3 -o query.smt2",
     "rpp compile and_or.rpp --emit dot | dot -Tsvg > and_or.svg",
 ]
-FORMS = ("ppda", "pps", "smt2", "dot", "llvm")
+FORMS = ("cfg", "optimized", "ppda", "pps", "smt2", "dot", "llvm")
 
 
 def add_arguments(parser: ArgumentParser) -> None:

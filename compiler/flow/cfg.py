@@ -135,13 +135,6 @@ class Graph:
     lacks_checks: bool = False
     types: Mapping[str, Type] = field(default_factory=dict)  # of those with enums or rows to show
 
-    def __str__(self) -> str:
-        lines = [f"{variable}: {name}" for variable, name in self.names.items()]
-        for index, block in enumerate(self.blocks):
-            lines.append(f"block {index} of {block.procedure}:")
-            lines += [f"  {show(step)}" for step in (*block.instructions, block.terminator)]
-        return "\n".join(lines)
-
 
 def successors(terminator: Terminator) -> tuple[int, ...]:
     match terminator:
@@ -170,16 +163,3 @@ def reads(step: Instruction | Terminator) -> frozenset[str]:
             return frozenset((step.low, step.high))
         case _:
             return frozenset()
-
-
-def show(part: object) -> str:
-    match part:
-        case Formula():
-            return part.text
-        case Span():
-            return f"line {part.line}"
-        case tuple():
-            name = "" if type(part) is tuple else type(part).__name__.lower()
-            return f"{name}({', '.join(show(item) for item in part if item is not None)})"
-        case _:
-            return str(part)

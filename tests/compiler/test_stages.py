@@ -69,9 +69,12 @@ def test_an_earlier_mark_is_the_automaton_of_a_shorter_exploration():
 def test_the_slice_keeps_costs_and_drops_what_steers_nothing():
     graph = graph_of("{ int n = 0; int k = 3; while k > 0 && flip(1//2) { n++; k--; } return n; }")
     variables = {name: variable for variable, name in graph.names.items()}
-    printed = str(sliced(graph))
-    assert f"set({variables['k']}," in printed and f"set({variables['n']}," not in printed
-    assert printed.count("pay(") == str(graph).count("pay(")
+    before, after = ([s for b in g.blocks for s in b.instructions] for g in (graph, sliced(graph)))
+    assigned = {step.target for step in after if isinstance(step, cfg.Set)}
+    assert variables["k"] in assigned and variables["n"] not in assigned
+    assert [s for s in after if isinstance(s, cfg.Pay)] == [
+        s for s in before if isinstance(s, cfg.Pay)
+    ]
     assert sliced(graph).lacks_checks and graph.routines[cfg.MAIN].outputs
 
 

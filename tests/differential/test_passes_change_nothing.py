@@ -33,7 +33,7 @@ REWARDS = [(), (), ("cost",), ("runtime", "calls", "samples", "cost")]
 TARGETS = [*[{}] * 5, {"reach": ["here"]}, {"reach": ["here@.+"]}, {"avoid": ["here@"]}]
 CONSTANT_FAULTS = {
     *("out-of-range", "division-by-zero", "integer-division", "negative-reward"),
-    *("empty-range", "bad-probability"),
+    *("empty-range", "invalid-probability"),
 }
 MOST_STEPS, MOST_STATES = 1200, 1500
 

@@ -56,7 +56,10 @@ def places_for_tests(flow: Flow) -> dict[Term, Place]:
         if not operands or any(len(known[v]) != 1 or v in flow.shared for v in operands):
             continue
         place = max(known[v][0] for v in operands)
-        if max(places)[0] == place[0] or any(last_read.get(v, (0, -1)) >= place for v in operands):
+        index, position = max(last_read.get(v, (0, -1)) for v in operands)
+        if index == place[0] and position < len(flow.blocks[index].instructions):
+            place = max(place, (index, position + 1))
+        if min(places)[0] == place[0] or (index, position) >= place:
             continue
         rivals = {other for v in operands for other in tests_of[v]}
         is_alone = all(set(terms.variables_in(other)) <= operands for other in rivals)

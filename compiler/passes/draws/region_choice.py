@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Set
+from fractions import Fraction
 from heapq import heappop, heappush
 from math import prod
 from typing import NamedTuple
@@ -22,7 +23,7 @@ class Region(NamedTuple):
     A length that includes the terminator includes only the condition of that branch.
     """
 
-    saving: int
+    gain: Fraction
     start: int
     blocks: frozenset[int]
     end: int
@@ -34,10 +35,9 @@ def chosen_regions(flow: Flow) -> Iterator[Region]:
     """The best ones that do not overlap. One may start in the block in which another ends."""
     search, starts, ends = Search(flow), set[int](), set[int]()  # the blocks with such a part taken
     found = (
-        max(search.regions_from(start), key=saving, default=None)
-        for start in range(len(flow.blocks))
+        max(search.regions_from(start), key=gain, default=None) for start in range(len(flow.blocks))
     )
-    for region in sorted(filter(None, found), key=saving, reverse=True):
+    for region in sorted(filter(None, found), key=gain, reverse=True):
         own_starts, own_ends = {*region.blocks}, {region.start, *region.blocks}
         if region.length:
             own_starts.add(region.end)
@@ -48,8 +48,8 @@ def chosen_regions(flow: Flow) -> Iterator[Region]:
             yield region
 
 
-def saving(region: Region) -> int:
-    return region.saving
+def gain(region: Region) -> Fraction:
+    return region.gain
 
 
 class Usage:
@@ -174,7 +174,12 @@ class Search:
                 )
                 if after * LEAST_GAIN <= before:
                     yield Region(
-                        before - after, start, frozenset(inside - {start}), end, length, tests
+                        Fraction(before, after),
+                        start,
+                        frozenset(inside - {start}),
+                        end,
+                        length,
+                        tests,
                     )
 
         for length, live in enumerate(flow.live_before(end)):
