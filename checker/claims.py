@@ -1,7 +1,7 @@
 """From bounds on variables to claims about runs: probabilities, the verdict and rewards."""
 
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from .model import ALMOST_SURE as ALMOST_SURE
@@ -24,17 +24,42 @@ class Proved(NamedTuple):
     bounds: Bounds
 
 
+class Solution(Mapping[str, Interval]):
+    """The claims on bare equations, which may be millions. Each is made when it is read."""
+
+    def __init__(self, proved: Proved) -> None:
+        self.proved = proved
+
+    def __len__(self) -> int:
+        return len(self.proved.model.variables)
+
+    def __iter__(self) -> Iterator[str]:
+        return map(self.claim_on, self.proved.model.variables)
+
+    def __getitem__(self, claim: str) -> Interval:
+        return self.proved.bounds[self.proved.model.variables[self.name_in(claim)]]
+
+    @staticmethod
+    def claim_on(name: str) -> str:
+        return f"variable({name})"
+
+    @staticmethod
+    def name_in(claim: str) -> str:
+        if not (claim.startswith("variable(") and claim.endswith(")")):
+            raise KeyError(claim)
+        return claim[len("variable(") : -1]
+
+
 def derive(whole: Proved, sliced: Proved | None = None, verdict: str = "unknown") -> Claims:
     """All that follows from the bounds on a model and its slice, and a verdict proved apart."""
     model, bounds = whole
+    if model.outcomes is None:
+        return Claims("unknown", Solution(whole))
     if verdict == "unknown":
         verdict = verdict_of(whole)
     if verdict == "unknown" and sliced:
         verdict = carried_verdict(sliced)
     claimed = named_variables(whole, verdict)
-    if model.outcomes is None:
-        return Claims(verdict, claimed)
-
     unexplored = Interval(ZERO, ZERO) if model.unexplored is None else bounds[model.unexplored]
     listed = bounds.total([outcome.variable for outcome in model.outcomes])
     ends = Interval(listed.lower, listed.upper + unexplored.upper)
@@ -76,7 +101,7 @@ def named_variables(proved: Proved, verdict: str) -> dict[str, Interval]:
         known = UNKNOWN if entry == -1 else PROBABILITY
         if entry != -1 and exits[entry] == 1 and verdict in ALMOST_SURE:
             known = Interval(UNIT, UNIT)
-        claimed[f"variable({name})"] = bounds[index].meet(known)
+        claimed[Solution.claim_on(name)] = bounds[index].meet(known)
     return claimed
 
 

@@ -10,6 +10,8 @@ from ..analysis.results.report import Report
 from ..lang.source.diagnostics import Diagnostic
 from .streams import write_error, write_output
 
+LONG = 10_000  # members of one JSON object
+
 
 def show_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
     if not diagnostics:
@@ -25,7 +27,9 @@ def show_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
 def show_json(document: dict[str, object]) -> None:
     import json
 
-    write_output(json.dumps(document, indent=2) + "\n")
+    # Only without indentation does the library use its fast encoder.
+    is_long = any(isinstance(part, dict) and len(part) > LONG for part in document.values())
+    write_output(json.dumps(document, indent=None if is_long else 2) + "\n")
 
 
 def show_results(report: Report, conclusion: str, row_limit: int | None) -> None:

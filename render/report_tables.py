@@ -9,7 +9,7 @@ from typing import TypeVar
 from ..analysis.results.report import Distribution, Interval, Outcome, OutcomeKind, Report
 from .histogram import remark
 from .intervals import interval_text, significant_text
-from .wording import counted, is_grammar, outcome_label
+from .wording import counted, is_grammar, outcome_label, telling_variables
 
 T = TypeVar("T")
 
@@ -87,7 +87,7 @@ class ReportTables:
             yield name, each, words.strip()
 
     def variables(self) -> Table | None:
-        variables = list(self.report.variables.items())
+        variables = list(telling_variables(self.report, self.row_limit).items())
         if not variables:
             return None
         if is_grammar(self.report):  # all is well at 1, so the telling rows are far from it
@@ -97,7 +97,7 @@ class ReportTables:
             headers = ["variable", "value"]
             shown = largest(variables, self.row_limit, lambda row: (True, row[1].lower))
         entries = [Entry(name, [self.number(value)]) for name, value in shown]
-        return Table(headers, entries, len(variables) - len(shown))
+        return Table(headers, entries, len(self.report.variables) - len(shown))
 
     def rewards(self) -> Table | None:
         entries = [

@@ -1,8 +1,8 @@
 """What a report says, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from ..analysis.results.report import Interval, Outcome, Report, Verdict
+from ..analysis.results.report import Interval, ManyVariables, Outcome, Report, Verdict
 from ..lang.types.text import value_text
 from .intervals import is_shown_as_bounds, tolerance_text
 
@@ -26,6 +26,12 @@ _GRAMMAR_VERDICTS: dict[Verdict, str] = {
 
 def is_grammar(report: Report) -> bool:
     return bool(report.variables and report.termination and len(report.outcomes) <= 1)
+
+
+def telling_variables(report: Report, count: int | None) -> Mapping[str, Interval]:
+    """At least the `count` largest. Without a count, all."""
+    variables = report.variables
+    return variables.telling(count) if count and isinstance(variables, ManyVariables) else variables
 
 
 def verdict_text(report: Report) -> str:
@@ -96,7 +102,7 @@ def _intervals(report: Report) -> Iterator[Interval]:
         yield report.mean
     for reward in report.rewards.values():
         yield from filter(None, (reward.total, reward.given_termination))
-    yield from report.variables.values()
+    yield from telling_variables(report, 1).values()
     for distribution in report.distributions.values():
         yield from (distribution.tail, *(each.probability for each in distribution.bins))
     yield from filter(None, (answer.value for answer in report.answers))

@@ -1,7 +1,8 @@
 """What an analysis or a verified certificate tells its user."""
 
 import math
-from collections.abc import Mapping
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
@@ -128,6 +129,18 @@ class Stats:
     guesses: int = 0
     seconds: Mapping[str, float] = field(default_factory=dict)
     nodes: int = 0  # of the automaton that were explored, also past the part that was proved
+
+
+class ManyVariables(Mapping[str, Interval]):
+    """The `variables` of a report that has too many to look at each."""
+
+    @abstractmethod
+    def telling(self, count: int) -> dict[str, Interval]:
+        """In their order, some that include the `count` largest."""
+
+    @abstractmethod
+    def texts(self) -> Iterator[tuple[str, tuple[str, str] | None]]:
+        """Each name, with the decimals of its bounds if they are at hand."""
 
 
 @dataclass(frozen=True)

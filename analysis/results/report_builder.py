@@ -14,6 +14,7 @@ from ...lang.source.text import Span
 from .advice import about_error
 from .report import Interval, Outcome, OutcomeKind, Report, Reward, Stats, Termination, Verdict
 from .rounding import public, wide_claims
+from .solutions import Decimals, Variables
 
 KINDS = ("return", "reached", "avoided", "rejected", "error", "unexplored")
 NEVER = Interval(Fraction(0), Fraction(0))
@@ -83,7 +84,9 @@ def report_of(
             name: Reward(known(f"E({name})"), claimed(f"E({name} | termination)"))
             for name in model.on_termination
         },
-        variables={name: known(f"variable({name})") for name in model.variables},
+        variables=Variables(claims.bounds, public)
+        if isinstance(claims.bounds, Decimals)
+        else {name: known(f"variable({name})") for name in model.variables},
         diagnostics=(*notes, *warnings),
         stats=replace(stats, nodes=max(stats.nodes, nodes)),
     )

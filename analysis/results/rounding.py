@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from gmpy2 import mpq, mpz
 
@@ -11,6 +11,7 @@ from ...checker.claims import UNEXPLORED, Claims
 from ...checker.rationals import INF, ZERO, Interval, Number, Rational, finite
 from ...lang.source.decimals import exponent_of
 from . import report
+from .solutions import MOST_DIGITS, Decimals, in_decimals
 from .tolerance import is_narrow
 
 SPARE_DIGITS = 3
@@ -19,7 +20,9 @@ LONG = mpz(10) ** 1000  # an exact value with longer parts is rounded too
 
 def rounded_claims(claims: Claims, eps: Fraction) -> Claims:
     digits = digits_for(eps)
-    return Claims(claims.verdict, {name: widened(b, digits) for name, b in claims.bounds.items()})
+    widen = partial(widened, digits=digits)
+    rounded = in_decimals(claims.bounds, digits, widen)
+    return Claims(claims.verdict, rounded or {name: widen(b) for name, b in claims.bounds.items()})
 
 
 def digits_for(eps: Fraction) -> int:
@@ -56,7 +59,10 @@ def power_of_ten(exponent: int) -> Rational:
 
 def wide_claims(claims: Claims, eps: Rational) -> Iterator[str]:
     """What is not as narrow as asked. An outcome that is not listed lies in [0, unexplored]."""
-    for name, (lower, upper) in claims.bounds.items():
+    bounds = claims.bounds
+    bounds = in_decimals(bounds, MOST_DIGITS, lambda exact: exact) or bounds
+    for name in bounds.maybe_wide(eps) if isinstance(bounds, Decimals) else bounds:
+        lower, upper = claims.bounds[name]
         if not is_narrow(ZERO if name == UNEXPLORED else lower, upper, eps):
             yield name
 

@@ -1,9 +1,11 @@
 """A report as JSON data, in the schema of docs/reference/json.md."""
 
 import math
+from collections.abc import Mapping
 from fractions import Fraction
+from itertools import repeat
 
-from ...analysis.results.report import Distribution, Interval, Outcome, Report, Stats
+from ...analysis.results.report import Distribution, Interval, ManyVariables, Outcome, Report, Stats
 from ...lang.source.decimals import (
     Rounding,
     decimal_text,
@@ -40,9 +42,7 @@ def report_json(report: Report) -> dict[str, object]:
             }
             for name, reward in report.rewards.items()
         },
-        "variables": {
-            name: interval_json(bounds, digits) for name, bounds in report.variables.items()
-        },
+        "variables": _variables(report.variables, digits),
         "answers": [
             {"question": answer.question, "value": interval_json(answer.value, digits)}
             for answer in report.answers
@@ -61,6 +61,18 @@ def report_json(report: Report) -> dict[str, object]:
 
 def digits_for(eps: Fraction) -> int:
     return max(0, -exponent_of(eps)) + _SPARE_DIGITS
+
+
+def _variables(variables: Mapping[str, Interval], digits: int) -> dict[str, object]:
+    texts = (
+        variables.texts() if isinstance(variables, ManyVariables) else zip(variables, repeat(None))
+    )
+    return {
+        name: {"lower": pair[0], "upper": pair[1]}
+        if pair
+        else interval_json(variables[name], digits)
+        for name, pair in texts
+    }
 
 
 def _outcome(outcome: Outcome, digits: int) -> dict[str, object]:

@@ -8,7 +8,7 @@ other file, and any file with a fault, is left to the parser.
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import count, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -75,7 +75,7 @@ def plain_model(text: str, format: str) -> Model | None:
     builder = SystemBuilder()
     builder.variables(len(heads))
     builder.add(rows, coefficients, variable[left], variable[right])
-    defined = (words[head].strip("<>") for head in heads.tolist())
+    defined = map(str.strip, map(words.__getitem__, heads.tolist()), repeat("<>"))
     return Model(builder.build(), variables=dict(zip(defined, count(1))))
 
 
