@@ -86,7 +86,7 @@ def tandem(room: int) -> Chain:
 
 
 def lamps(count: int) -> Chain:
-    """An array. A random lamp in a ring copies its neighbour or lights up: how long until all do?"""
+    """An array. A random lamp in a ring lights up or copies the next. When are all lit?"""
     program = f"""
     {{
       bool lit[{count}];

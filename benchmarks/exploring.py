@@ -33,12 +33,15 @@ def machine_of(program: str) -> Machine:
 def measured(machine: Machine, optimize: str) -> tuple[int, float, float]:
     """The nodes, the seconds up to the first step, which include compiling, and the rest."""
     gc.collect()
+    gc.disable()  # as the command does
     start, explorer = process_time(), Explorer(machine, Budget(), optimize)
     explorer.advance(sys.maxsize, expansions=1)
     begun = process_time()
     explorer.advance(sys.maxsize)
     assert explorer.unfit is None
-    return explorer.mark().nodes - 1, begun - start, process_time() - begun
+    end = process_time()
+    gc.enable()
+    return explorer.mark().nodes - 1, begun - start, end - begun
 
 
 def table() -> Iterator[str]:

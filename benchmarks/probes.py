@@ -17,7 +17,6 @@ from rpp.analysis.request.recipe import record
 from rpp.analysis.search.doubles.workspace import Workspace
 from rpp.analysis.search.jit import kernels, scale_kernels
 from rpp.analysis.search.jit.native import native
-from rpp.compiler.automaton.explorer import Explorer
 from rpp.compiler.budget import Budget
 from rpp.lang.source.decoding import read_source
 
@@ -48,16 +47,6 @@ def analysis(path: str, options: dict[str, Any]) -> Measured:
         del report
         gc.collect()
     return min(runs, key=lambda run: run["total"]) | {"megabytes": runs[0]["megabytes"]}
-
-
-def exploration(path: str, _options: dict[str, Any]) -> Measured:
-    settings = Settings()
-    _, problem = record(read_source(path), settings.shape, settings.eps)
-    start = perf_counter()
-    explorer = Explorer(problem.subject, Budget())
-    explorer.advance(settings.max_states)
-    mark = explorer.mark()
-    return {"total": perf_counter() - start, "size": [mark.nodes - 1, mark.edges]}
 
 
 def z3_query(path: str, options: dict[str, Any]) -> Measured:
@@ -115,5 +104,5 @@ def best_time(action: Callable[[], object]) -> float:
 if __name__ == "__main__":
     gc.disable()  # as the command does
     probes = {"analysis": analysis, "z3": z3_query, "evaluation": evaluation}
-    probe = (probes | {"exploration": exploration})[sys.argv[1]]
+    probe = probes[sys.argv[1]]
     print(json.dumps(probe(sys.argv[2], json.loads(sys.argv[3]))))

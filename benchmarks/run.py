@@ -98,13 +98,6 @@ class Bench:
             measured = self.probe("analysis", path)
             yield row("source to result", path, measured, measured["total"], "")
 
-    def explore(self) -> Iterator[Row]:
-        for family, size in (("escape", 100_000), ("mod", 300), ("grid_walk", 300)):
-            path = self.model(family, size)
-            measured = self.probe("exploration", path)
-            rate = f"{measured['size'][0] / measured['total']:,.0f} nodes a second"
-            yield row("exploration", path, measured, measured["total"], rate)
-
     def verify(self) -> Iterator[Row]:
         proof = str(self.folder / "proof.json")
         models = [self.model("escape", 25_000), self.model("random_system", 100_000)]
@@ -143,7 +136,7 @@ def row(what: str, path: Path, measured: Measured, seconds: float, comparison: s
 
 
 def main() -> None:
-    groups = ["start", "jit", "rivals", "explore", "scale", "verify"]
+    groups = ["start", "jit", "rivals", "scale", "verify"]
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", type=Path, help="more models to measure")
     parser.add_argument("--only", action="append", choices=groups)

@@ -14,6 +14,7 @@ from ...lang.source.literals import abbreviate, parse_number
 from .options import (
     DEFAULT_EPS,
     DEFAULT_MAX_STATES,
+    DEFAULT_PLAIN_STATES,
     GUESSES,
     INPUT_FORMATS,
     LOG_BASES,
@@ -42,13 +43,14 @@ class Settings(NamedTuple):
     whole_model: bool = False  # no truncation, unless a budget forces one
     max_memory: int | None = None  # in bytes
     optimize: str = OPTIMIZE[0]
+    plain_states: int | None = None  # a lower `max_states`, should Python have to explore
 
 
 def settings_of(options: Options) -> Settings:
     for name in options.keys() - Options.__annotations__.keys():
         raise TypeError(f"there is no option {name!r}")
-    max_states, timeout = options.get("max_states", DEFAULT_MAX_STATES), options.get("timeout")
-    if not max_states >= 1:
+    max_states, timeout = options.get("max_states"), options.get("timeout")
+    if max_states is not None and not max_states >= 1:
         raise bad_option("--max-states must be at least 1")
     if timeout is not None and not 0 < timeout < math.inf:
         raise bad_option("--timeout must be a positive number of seconds")
@@ -77,13 +79,14 @@ def settings_of(options: Options) -> Settings:
         tolerance(options.get("eps", DEFAULT_EPS)),
         one_of(UPDATES, "--update", options.get("update", UPDATES[0])),
         one_of(GUESSES, "--guess", options.get("guess", GUESSES[0])),
-        int(max_states),
+        int(max_states or DEFAULT_MAX_STATES),
         timeout,
         None if certificate is None else os.fspath(certificate),
         options.get("progress"),
         required,
         max_memory=size_in_bytes(options.get("max_memory")),
         optimize=one_of(OPTIMIZE, "--optimize", options.get("optimize", OPTIMIZE[0])),
+        plain_states=None if max_states else DEFAULT_PLAIN_STATES,
     )
 
 

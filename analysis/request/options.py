@@ -12,7 +12,7 @@ GRAMMAR_FORMATS = ("pcfg", "weighted", "johnson", "weight-last", "bracketed", "t
 INPUT_FORMATS = ("rpp", "ppda", "pps", "fpsolve", *GRAMMAR_FORMATS)
 LOG_BASES = ("e", "2", "10")
 DEFAULT_EPS = Fraction(1, 10**6)
-DEFAULT_MAX_STATES = 2_000_000
+DEFAULT_MAX_STATES, DEFAULT_PLAIN_STATES = 10_000_000, 2_000_000  # in machine code, and in Python
 
 Constant = bool | int | Fraction | float | str
 
@@ -36,7 +36,7 @@ class Options(TypedDict, total=False):
     update: str
     guess: str
     optimize: str
-    max_states: int
+    max_states: int | None
     timeout: float | None
     max_memory: int | str | None
     certificate: str | PathLike[str] | None

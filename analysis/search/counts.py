@@ -80,11 +80,11 @@ class Rivals:
         return not self.fits(self.ordinary, truncations.SMALL_MODEL)
 
     def fits(self, problem: Problem, states: int) -> bool:
-        machine = problem.subject
+        machine, settings = problem.subject, self.settings
         assert isinstance(machine, Machine)
         with self.budget.stage("explore"):
-            explorer = Explorer(machine, self.budget, self.settings.optimize)
-            explorer.advance(min(states, self.settings.max_states) // machine.state_weight)
+            explorer = Explorer(machine, self.budget, settings.optimize, settings.plain_states)
+            explorer.advance(min(states, settings.max_states) // machine.state_weight)
         return explorer.is_complete
 
     def counted(self, search_body: Search) -> Finding | None:

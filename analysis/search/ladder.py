@@ -17,11 +17,15 @@ class Ladder:
 
     def __init__(self, explorer: Explorer, max_states: int, budget: Budget) -> None:
         self.explorer, self.budget = explorer, budget
-        self.max_states = max(1, max_states // explorer.machine.state_weight)
+        self.states_allowed = max(1, max_states // explorer.machine.state_weight)
         self.bytes_to_explore = SHARE_OF_MEMORY * budget.bytes_left
         self.limit: str | None = None
         self.last = explorer.mark()  # the last rung
         self.climbed_at = perf_counter()
+
+    @property
+    def max_states(self) -> int:
+        return min(self.states_allowed, self.explorer.most_states)
 
     def first(self) -> Mark:
         return self.rung(FIRST_RUNG, LEAST_GROWTH * FIRST_RUNG)

@@ -74,8 +74,9 @@ class Search:
 
     def ladder_of(self, machine: Machine) -> Ladder:
         with self.budget.stage("explore"):
-            explorer = Explorer(machine, self.budget, self.settings.optimize)
-            return Ladder(explorer, self.settings.max_states, self.budget)
+            settings = self.settings
+            explorer = Explorer(machine, self.budget, settings.optimize, settings.plain_states)
+            return Ladder(explorer, settings.max_states, self.budget)
 
     def run(self) -> Finding:
         try:

@@ -16,6 +16,7 @@ class Job(NamedTuple):
     timeout: float | None
     max_memory: int | None
     optimize: str
+    plain_states: int | None
 
     def sharing_memory(self, processes: int) -> "Job":
         """By default, so many processes on this machine get equal parts of what it has free."""

@@ -44,7 +44,8 @@ def sweep(recipe: Recipe, axes: Sequence[Axis], settings: Settings, runner: Runn
     points = points_of(axes)
     shapes = (recipe.shape._replace(defines=defines_of(axes, point)) for point in points)
     budgets = settings.max_states, settings.timeout, settings.max_memory
-    jobs = [Job(recipe._replace(shape=shape), *budgets, settings.optimize) for shape in shapes]
+    effort = settings.optimize, settings.plain_states
+    jobs = [Job(recipe._replace(shape=shape), *budgets, *effort) for shape in shapes]
     reports: dict[int, Report] = {}
 
     def show_progress() -> None:

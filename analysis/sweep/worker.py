@@ -64,6 +64,7 @@ def _analyse(job: Job) -> Report:
         max_states=job.max_states,
         timeout=job.timeout,
         optimize=job.optimize,
+        plain_states=job.plain_states,
     )
     try:
         with within_budget(recipe.source, settings, budget):

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ArgumentGrou
 from ...analysis.request.options import (
     DEFAULT_EPS,
     DEFAULT_MAX_STATES,
+    DEFAULT_PLAIN_STATES,
     GUESSES,
     INPUT_FORMATS,
     OPTIMIZE,
@@ -84,8 +85,8 @@ def add_model_options(parser: ArgumentParser) -> None:
         "--max-states",
         metavar="N",
         type=whole_number,
-        default=DEFAULT_MAX_STATES,
-        help="the most states to build (default: %(default)s)",
+        help=f"the most states to build (default: {DEFAULT_MAX_STATES}, "
+        f"or {DEFAULT_PLAIN_STATES} without machine code)",
     )
     budgets.add_argument(
         "--timeout", metavar="SECONDS", type=_seconds, help="the most time to spend"

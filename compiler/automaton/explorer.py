@@ -25,11 +25,18 @@ BYTES_TO_COMPILE, BYTES_PER_CHARACTER = 4 * LEAST_SPARE, 2000
 class Explorer:
     """`optimize` says when the native walk takes over: `never`, `always` or by the size, `auto`.
 
-    A walk that takes over first catches up with the other, which leads until then.
+    A walk that takes over first catches up with the other, which leads until then. Where only
+    the plain walk is left, it stops at `plain_states`.
     """
 
-    def __init__(self, machine: Machine, budget: Budget, optimize: str = "never") -> None:
-        self.machine, self.budget = machine, budget
+    def __init__(
+        self,
+        machine: Machine,
+        budget: Budget,
+        optimize: str = "never",
+        plain_states: int | None = None,
+    ) -> None:
+        self.machine, self.budget, self.plain_states = machine, budget, plain_states
         self.plain = self.plain_walk()
         self.walk: Walk = self.plain
         self.leader: Walk = self.plain
@@ -48,6 +55,12 @@ class Explorer:
     def is_complete(self) -> bool:
         return self.leader.is_complete
 
+    @property
+    def most_states(self) -> int:
+        if self.plain_states and self.walk is self.plain and self.compile_at == math.inf:
+            return max(1, self.plain_states // self.machine.state_weight)
+        return sys.maxsize
+
     def mark(self) -> Mark:
         return self.leader.mark()
 
@@ -60,7 +73,7 @@ class Explorer:
     ) -> None:
         """Expand until complete, at either limit, or down to `reserve` seconds or `spare_bytes`."""
         while not self.is_complete and self.budget.remaining > reserve:
-            mark = self.mark()
+            mark, states = self.mark(), min(states, self.most_states)
             if mark.states >= states or mark.expanded >= expansions:
                 return
             if mark.expanded and self.budget.bytes_left < spare_bytes:

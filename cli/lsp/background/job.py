@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ....analysis.request.options import DEFAULT_MAX_STATES
+from ....analysis.request.options import DEFAULT_PLAIN_STATES
 from ....lang.source.diagnostics import Diagnostic
 from ....lang.source.text import Source
 
@@ -15,7 +15,7 @@ HEADER = struct.Struct("!Q")  # the length of the pickle that follows
 
 class Limits(NamedTuple):
     timeout: float = 10
-    max_states: int = DEFAULT_MAX_STATES
+    max_states: int = DEFAULT_PLAIN_STATES
 
 
 class Job(NamedTuple):
