@@ -76,6 +76,8 @@ class Knowledge(NamedTuple):
             case ("given", (Expression() as condition, Expression() as value)):
                 if not self.is_positive(condition):
                     raise Undefined(self.bounds(condition).upper == 0)
+                if self.bounds(condition).upper is INF:
+                    raise Undefined(is_certain=False)
                 return self.bounds(value)
         return OPERATORS[expression.operator](*map(self.bounds, expression.parts()))
 

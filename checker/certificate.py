@@ -94,6 +94,8 @@ def decode(document: Mapping[str, Any]) -> Certificate:
         Claims(member(claims, "verdict", str), stated),
     )
     if document["version"] == 1:
+        if "answers" in document:
+            raise InvalidProof("version 1 has no answers")
         return certificate
     answers = {
         question: StatedAnswer(

@@ -60,11 +60,11 @@ def derive(whole: Proved, sliced: Proved | None = None, verdict: str = "unknown"
     if verdict == "unknown" and sliced:
         verdict = carried_verdict(sliced)
     claimed = named_variables(whole, verdict)
-    unexplored = Interval(ZERO, ZERO) if model.unexplored is None else bounds[model.unexplored]
+    unexplored = unexplored_weight(whole, [] if model.unexplored is None else [model.unexplored])
     listed = bounds.total([outcome.variable for outcome in model.outcomes])
     ends = Interval(listed.lower, listed.upper + unexplored.upper)
     if model.unexplored is not None:
-        claimed[UNEXPLORED] = unexplored.meet(PROBABILITY)
+        claimed[UNEXPLORED] = capped(model, unexplored)
 
     for outcome in model.outcomes:
         own = bounds[outcome.variable]
@@ -89,6 +89,12 @@ def derive(whole: Proved, sliced: Proved | None = None, verdict: str = "unknown"
                 earned = Interval(earned.lower, total.upper if reward in model.remainders else INF)
             claimed[f"E({reward} | termination)"] = earned.over(termination)
     return Claims(verdict, claimed)
+
+
+def unexplored_weight(proved: Proved, exits: Block) -> Interval:
+    """Weights that add up to more than 1 may multiply that of a run after it left by these."""
+    weight = proved.bounds.total(exits)
+    return at_least(weight) if exits and proved.model.weights == "excessive" else weight
 
 
 def named_variables(proved: Proved, verdict: str) -> dict[str, Interval]:

@@ -50,6 +50,7 @@ class Problem(NamedTuple):
     program: "Program | None" = None
     reading: str | None = None  # how the file was understood, where there was a choice
     grammar: "Grammar | None" = None  # with the chosen start symbol and weights
+    end_states: Sequence[str] = ()  # of an automaton: those that a popping rule leads to
     graph: "Callable[[], Graph] | None" = None  # of a program: that of `subject`
     reductions: "Mapping[str, Callable[[], Problem]]" = {}  # the same problem in fewer states
     applied: tuple[str, ...] = ()  # the reductions that led to this one, in order

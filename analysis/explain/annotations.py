@@ -6,7 +6,14 @@ from heapq import nlargest
 from typing import Literal
 
 from ...checker.answers import total
-from ...checker.claims import ALMOST_SURE, PROBABILITY, at_least, missing_mass, verdict_of
+from ...checker.claims import (
+    ALMOST_SURE,
+    PROBABILITY,
+    at_least,
+    missing_mass,
+    verdict_of,
+    unexplored_weight,
+)
 from ...checker.rationals import INF, UNIT, ZERO, Interval
 from ...compiler.automaton.machine import Machine
 from ...compiler.automaton.naming import Naming
@@ -130,7 +137,7 @@ class Annotations:
         unexplored = [
             e for result, group in by_result.items() if result.kind == "unexplored" for e in group
         ]
-        unknown = proved.bounds.total(unexplored).upper
+        unknown = unexplored_weight(proved, unexplored).upper
         never = missing_mass(proved, exits, self.verdict)
         if self.verdict not in ALMOST_SURE:
             never = self.capped(Interval(never.lower, never.upper + unknown))

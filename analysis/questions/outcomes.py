@@ -14,7 +14,7 @@ from ...compiler.automaton.arrays import START
 from ...compiler.systems.model import outcome_name
 from ...lang.source.diagnostics import did_you_mean
 from ...lang.source.literals import abbreviate
-from ..request.questions import Comparison, Event, Term
+from ..request.questions import Comparison, Event, Match, Term
 from .inquiry import Inquiry
 from .values import KINDS, is_member, require_numbers, value_of
 
@@ -44,14 +44,16 @@ def outcomes_of(inquiry: Inquiry, event: Event) -> Outcomes:
     """The event has no reward in it."""
     if isinstance(event, Comparison):
         require_numbers(inquiry.problem, event.quantity)
-        marks = tuple(_returning(bound) for _, bound in event.tests if bound is not INF)
+        marks = tuple(_returning(ZERO if bound is INF else bound) for _, bound in event.tests)
         return Outcomes(lambda o: o.number is not None and event.holds(o.number), marks)
+    if isinstance(event, Match):
+        same = _with_value(inquiry, event.value)
+        return same if event.is_equal else of_kind("return") & ~same
     word, program = event.span.text, inquiry.problem.program
     if word == "termination" or word in (KINDS if program else ("return",)):
         _require_one_meaning(inquiry, event)
         return TERMINATION if word == "termination" else of_kind(word)
-    value = value_of(inquiry.problem, event) if program else _state(inquiry, event)
-    return Outcomes(lambda o: o.kind == "return" and o.name == value.name, (value,))
+    return _with_value(inquiry, event)
 
 
 def listed(inquiry: Inquiry, outcomes: Outcomes) -> list[Exit]:
@@ -72,6 +74,8 @@ def loose_weight(inquiry: Inquiry, outcomes: Outcomes) -> Expression:
     """The probability of the unexplored runs that end so."""
     if inquiry.model.unexplored is None or not may_be_unexplored(inquiry, outcomes):
         return number(ZERO)
+    if inquiry.model.weights == "excessive":  # what follows may multiply it
+        return at_most(number(INF))
     return at_most(variables(MODEL, [inquiry.model.unexplored]))
 
 
@@ -104,8 +108,15 @@ def posterior(inquiry: Inquiry, term: Term) -> Expression:
         "meet", kept, apply("difference", number(UNIT), probability(inquiry, rejected))
     )
     name = next((outcome.name for outcome in listed(inquiry, outcomes)), "unexplored")
-    is_zero = name == "unexplored" and not may_be_unexplored(inquiry, outcomes)
-    return apply("given", evidence, number(ZERO) if is_zero else claim(f"posterior({name})"))
+    if name == "unexplored" and not may_be_unexplored(inquiry, outcomes):
+        return apply("given", evidence, number(ZERO))
+    is_claimed = (name := f"posterior({name})") in inquiry.claims.bounds
+    return apply("given", evidence, claim(name) if is_claimed else at_most(number(UNIT)))
+
+
+def _with_value(inquiry: Inquiry, term: Term) -> Outcomes:
+    value = value_of(inquiry.problem, term) if inquiry.problem.program else _state(inquiry, term)
+    return Outcomes(lambda o: o.kind == "return" and o.name == value.name, (value,))
 
 
 def _samples(inquiry: Inquiry, marks: Sequence[Exit]) -> Iterator[Exit]:
@@ -131,13 +142,20 @@ def _returning(value: Rational) -> Exit:
 
 
 def _state(inquiry: Inquiry, term: Term) -> Exit:
-    states = {outcome.name.strip('"'): outcome for outcome in inquiry.model.outcomes or ()}
+    states = _end_states(inquiry)
     if term.name not in states:
         help = did_you_mean(term.name, states) or "`termination` is the probability of any ending"
         if inquiry.problem.grammar:
             help = f'a sentence stands in quotes, as in `P("{abbreviate(term.name)}")`'
         raise term.fault(f"no run is known to end in `{abbreviate(term.name)}`", help)
     return states[term.name]
+
+
+def _end_states(inquiry: Inquiry) -> dict[str, Exit]:
+    """A truncated automaton may end in states that are not listed."""
+    unlisted = inquiry.problem.end_states if inquiry.is_truncated else ()
+    states = {state: Exit(f'"{state}"', "return", 0) for state in unlisted}
+    return states | {outcome.name.strip('"'): outcome for outcome in inquiry.model.outcomes or ()}
 
 
 def _require_one_meaning(inquiry: Inquiry, term: Term) -> None:
@@ -149,7 +167,7 @@ def _require_one_meaning(inquiry: Inquiry, term: Term) -> None:
     option = {"reached": "--reach", "avoided": "--avoid"}.get(word)
     if option and word not in inquiry.watched:
         raise term.fault(f"no run ends as `{word}` without {option}")
-    is_value = any(outcome.name == f'"{word}"' for outcome in model.outcomes or ())
+    is_value = any(state.name == f'"{word}"' for state in _end_states(inquiry).values())
     if is_value or (word == "termination" and word in model.variables):
         own = f'P("{word}")' if is_value else f'"{word}"'
         other = "P(return)" if word == "termination" else "termination"

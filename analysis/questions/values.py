@@ -35,11 +35,14 @@ def value_of(problem: Problem, term: Term) -> Exit:
         help = did_you_mean(word, [*KINDS, "termination", "true", "false", *members])
         if enums and not help:
             help = f"the values of `{enums[0]}` are {members_text(enums[0])}"
-        if problem.program and word in problem.program.rewards:
+        if word in (*KINDS, "termination"):
+            help = f"`P({word})` is the probability of ending so"
+        elif problem.program and word in problem.program.rewards:
             help = f"a reward is compared with a number, as in `P({word} > 10)`"
         elif problem.program and word in problem.program.labels:
             help = f"`P[F {word}]` is the probability of passing that label"
-        message = f"`{word}` is no outcome of a program that returns {_described(result)}"
+        noun = "value" if word in (*KINDS, "termination") else "outcome"
+        message = f"`{word}` is no {noun} of a program that returns {_described(result)}"
         raise term.fault(
             message, help or f"name a returned value, or one of {', '.join(KINDS)}"
         ) from None

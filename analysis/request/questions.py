@@ -81,7 +81,15 @@ class Comparison(NamedTuple):
         return all(RELATIONS[relation](value, bound) for relation, bound in self.tests)
 
 
-Event = Term | Comparison
+class Match(NamedTuple):
+    """`return == value` or `return != value`, where the value is no number."""
+
+    quantity: Term
+    value: Term
+    is_equal: bool
+
+
+Event = Term | Comparison | Match
 
 
 class Question(NamedTuple):
@@ -192,13 +200,16 @@ class _Reader:
     def event(self, tree: Any) -> Event:
         terms = list(map(self.term, tree.children[::2]))
         relations = [SPELLINGS.get(token, str(token)) for token in tree.children[1::2]]
+        has_number = any(IS_NUMBER(term.span.text) for term in terms)
         match terms, relations:
             case [only], []:
                 return only
             case [left, right], [relation] if IS_NUMBER(left.span.text):
                 return Comparison(right, ((MIRRORED.get(relation, relation), left.number()),))
-            case [left, right], ["=="] if left.is_word("return") and not IS_NUMBER(right.span.text):
-                return right
+            case [left, right], ["==" | "!="] if right.is_word("return"):
+                return Match(right, left, relations == ["=="])
+            case [left, right], ["==" | "!="] if left.is_word("return") and not has_number:
+                return Match(left, right, relations == ["=="])
             case [left, right], [relation]:
                 return Comparison(left, ((relation, right.number()),))
             case [low, middle, high], [first, second] if first[0] == second[0] in "<>":

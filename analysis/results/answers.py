@@ -74,7 +74,7 @@ def why_undefined(answered: Answered) -> str:
         return answered.notes[0].message
     if answered.question.given or answered.question.function == "posterior":
         return "its condition has probability 0"
-    return "no run returns a number"
+    return "no derivation ends" if any(answered.question.rewards()) else "no run returns a number"
 
 
 def _warnings(asked: Sequence[Answered], eps: Fraction, limit: str | None) -> Iterator[Diagnostic]:

@@ -33,7 +33,9 @@ def ppda_problem(source: Source, shape: Shape) -> Problem:
         help = "the bounds hold, but the verdict can only be `non-ast` or `unknown`"
         warnings.append(Diagnostic("warning", "weights-unchecked", message, ppda.start.span, help))
     machine = PpdaMachine(table, shape.visits).machine(weights)
-    return Problem(machine, [source], questions, [*warnings, *reward_warnings(ppda)])
+    warnings += reward_warnings(ppda)
+    end_states = list(dict.fromkeys(rule.target for rule in ppda.rules if not rule.pushed))
+    return Problem(machine, [source], questions, warnings, end_states=end_states)
 
 
 def weights_warning(table: Table, missing: Sequence[Pair]) -> Diagnostic:

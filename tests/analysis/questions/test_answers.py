@@ -163,3 +163,16 @@ def test_a_requirement_takes_any_question_and_gives_its_value():
     report = rpp.analyze_source(MOODS, require=["Var(t | true) < 40"])
     assert (report.status, report.requirements[0].value.lower) == ("refuted", 48)
     assert report.termination.verdict == "past"
+
+
+def test_a_run_that_returns_nothing_has_no_other_value():
+    text = "{ assert flip(1//2); return flip(1//4); }"
+    report = rpp.analyze_source(text, ask=["P(return != true)", "P(false | true != return)"])
+    assert [answer.value.lower for answer in report.answers] == [F(3, 8), 1]
+    with pytest.raises(rpp.InputError, match="`error` is no"):
+        rpp.analyze_source(text, ask=["P(return == error)"])
+
+
+def test_no_claim_holds_given_an_infinite_weight():
+    claim = "P(length == 1 | termination) <= 1"
+    assert rpp.analyze_source("1 S -> S S\n1 S -> a", require=[claim]).requirements[0].holds is None

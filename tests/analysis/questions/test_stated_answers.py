@@ -48,6 +48,7 @@ def ask_instead(document):
         (lambda d: d["proofs"][0].pop("meaning"), "mean"),
         (lambda d: d["recipe"]["options"].update(counted={}), "no option"),
         (lambda d: d["recipe"]["options"].update(ask=["P("]), "at fault"),
+        (lambda d: d.update(version=1), "no answers"),
         (ask_instead, ""),
     ],
 )
