@@ -73,6 +73,8 @@ def rounded(value: Number) -> tuple[float, int]:
     if value is INF:
         return math.inf, 0
     numerator, denominator = value.numerator, value.denominator
+    if numerator.bit_length() + denominator.bit_length() < 1000:
+        return math.frexp(int(numerator) / int(denominator))  # Python rounds this to the nearest
     shift = 65 + denominator.bit_length() - numerator.bit_length()
     quotient = (numerator << max(shift, 0)) // (denominator << max(-shift, 0))
     mantissa, exponent = math.frexp(int(quotient))
