@@ -85,8 +85,9 @@ def compared_numbers(graph: cfg.Graph) -> set[int]:
 def comparisons(graph: cfg.Graph) -> Iterator[tuple[ast.Compare, int]]:
     """Each comparison with an integer, and that integer."""
     for formula in formulas_of(graph):
-        for node in ast.walk(tree_of(formula.text)):
-            for operand in (node.left, *node.comparators) if isinstance(node, ast.Compare) else ():
+        nodes = ast.walk(tree_of(formula.text))
+        for node in (node for node in nodes if isinstance(node, ast.Compare)):
+            for operand in (node.left, *node.comparators):
                 match operand:
                     case ast.Constant(int(number)):
                         yield node, int(number)

@@ -28,7 +28,7 @@ class Program:
         self.slacks: defaultdict[Cut, list[Products]] = defaultdict(list)
         self.regions = {cut: Region(box) for cut, box in boxes.items()}
         for cut, region in self.regions.items():
-            widths = [high - low for low, high in region.box.values() for _ in range(2)]
+            widths = [UNIT * (high - low) for low, high in region.box.values() for _ in range(2)]
             useful = [side for side, width in enumerate(widths) if width]
             self.heights[cut] = self.numbered(products_of(useful, degree))
             for column, factors in self.heights[cut].items():
@@ -54,9 +54,9 @@ class Program:
 
         def add_products(products: Products, sides: list[Polynomial], factor: Rational) -> None:
             self.spend(WORK_PER_PRODUCT * len(products))
-            known = {(): constant(1)} | {(index,): side for index, side in enumerate(sides)}
+            known: dict[tuple[int, ...], Polynomial] = {(): constant(1)}
             for column, factors in products.items():
-                for length in range(2, len(factors) + 1):
+                for length in range(1, len(factors) + 1):
                     if factors[:length] not in known:
                         known[factors[:length]] = (
                             known[factors[: length - 1]] * sides[factors[length - 1]]
