@@ -13,7 +13,7 @@ from pathlib import Path
 import rpp
 from rpp.analysis.results import stored_potentials
 from rpp.analysis.search import truncations
-from rpp.analysis.search.drift import remainders
+from rpp.analysis.search.drift import guesses, remainders
 
 Loops = runpy.run_path(str(Path(__file__).with_name("loop_generator.py")))["Loops"]
 LOOPS, FIRST = int(os.environ.get("LOOPS", 8)), int(os.environ.get("FIRST_LOOP", 0))
@@ -37,6 +37,7 @@ def test_potentials_bound_the_truth(monkeypatch, tmp_path):
 
     monkeypatch.setattr(remainders, "with_remainders", noting)
     monkeypatch.setattr(truncations.Search, "prove_slice", lambda *_: None)
+    monkeypatch.setattr(guesses, "WORK_FOR_A_REWARD", 300_000)  # most of which a failure takes
     for seed in range(FIRST, FIRST + LOOPS):
         text, chance, path = Loops(seed).program(), random.Random(seed), tmp_path / "proof.json"
         rewards, states = REWARDS[: chance.randint(1, 3)], chance.choice([3, 6, 12, 30])
