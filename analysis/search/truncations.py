@@ -1,12 +1,10 @@
 """Chooses what to prove: the whole model if it is small, else growing truncations and a slice."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ...checker.rationals import INF, Interval
 from ...compiler.automaton.explorer import Explorer, Mark
 from ...compiler.automaton.machine import Machine
 from ...compiler.budget import Budget, OutOfBudget
@@ -15,10 +13,12 @@ from ...compiler.problem import Problem
 from ...compiler.systems.model import model_of
 from ..request.checked_options import Settings
 from ..results.findings import Finding
-from .ladder import STATES, Ladder
+from .depth.ladder import Ladder
+from .depth.standing import Goal as Goal
+from .depth.standing import Standing
 from .libraries import load_kernels
 from .precision import SHARE_OF_EPS, Attempt, Unproved
-from .widths import Wide, doublings_needed, has_settled, is_worse, only_unbounded, wide_bounds
+from .widths import doublings_needed, has_settled, only_unbounded
 
 SMALL_MODEL = 30_000  # states; up to here nothing is truncated. An `int` alone has more
 WORTH_A_VERDICT = 300_000  # states explored for a verdict alone
@@ -27,15 +27,6 @@ CHEAP_SLICE = 5000  # states explored before it is known that the slice is neede
 LONG_CLIMB = 1_000_000  # states of a truncation, beside which a slice costs little
 EARLY = 0.05  # of the time; after it, any truncation may be the last
 QUICK_MODEL = 4000  # states that are proved without a smaller truncation to fall back on
-HOPELESS = 10  # times the states allowed
-
-
-class Goal(NamedTuple):
-    """`wide` names the bounds that are not yet good enough; by default, all wide claims."""
-
-    wide: Callable[[Finding], Mapping[str, Interval]] | None = None
-    listen: Callable[[Finding, Wide], None] = lambda *_: None  # is told of each better finding
-    has_own_lemmas: bool = False  # `wide` may be content with a model that has no proof
 
 
 ALL_CLAIMS = Goal()
@@ -55,21 +46,17 @@ def search(
     return Finding(attempt, limit=attempt.limit)
 
 
-class Search:
-    """Each better finding becomes `best` at once, so that a deadline loses only the next."""
-
+class Search(Standing):
     def __init__(
         self, problem: Problem, machine: Machine, settings: Settings, budget: Budget, goal: Goal
     ) -> None:
-        self.problem, self.settings, self.budget, self.goal = problem, settings, budget, goal
-        self.eps = mpq(settings.eps) * SHARE_OF_EPS
+        super().__init__(goal, mpq(settings.eps) * SHARE_OF_EPS)
+        self.problem, self.settings, self.budget = problem, settings, budget
         self.ladder = self.ladder_of(machine)
         budget.states_used = lambda: self.ladder.explorer.mark().states / self.ladder.max_states
         self.bounded: tuple[Problem, Sequence[object]] | None = None  # and its potentials
         self.slice_ladder: Ladder | None = None
         self.late = (1 - EARLY) * budget.remaining  # in seconds left
-        self.best: Finding | None = None
-        self.wide: Wide = {}  # of the best finding
         self.limit: str | None = None
 
     def ladder_of(self, machine: Machine) -> Ladder:
@@ -92,15 +79,6 @@ class Search:
             self.budget.states_used = float  # which lets go of the explorer
         explored = self.ladder.explorer.mark().nodes - 1
         return self.finding._replace(limit=self.limit or self.unfinished_by(), explored=explored)
-
-    @property
-    def finding(self) -> Finding:
-        assert self.best
-        return self.best
-
-    @property
-    def is_truncated(self) -> bool:
-        return self.finding.whole.model.unexplored is not None
 
     def unfinished_by(self) -> str | None:
         """A limit that only a look ahead met has held nothing back."""
@@ -159,26 +137,15 @@ class Search:
     def try_the_whole(self, states: int) -> None:
         """Takes the place of the best truncation, if the model has at most so many states."""
         explorer = self.ladder.explorer
-        goal = WORTH_A_VERDICT
-        while not explorer.is_complete:
-            self.ladder.explore(min(goal, states), share_of_time=1)
-            if goal >= states or explorer.mark().states < goal:
-                break
-            if self.cannot_fit():
-                self.ladder.limit = STATES
-                break
-            goal *= 2
+        self.ladder.seek_the_end(states, WORTH_A_VERDICT, self.projected_states)
         if explorer.is_complete and self.finding.whole.expanded < explorer.mark().expanded:
             self.prove(explorer.mark())
 
-    def cannot_fit(self) -> bool:
-        from .projection import projected_states
+    def projected_states(self) -> float:
+        from .depth.projection import projected_states
 
-        explorer, rung = self.ladder.explorer, self.finding.whole.compiled.automaton
-        if explorer.is_complete or not (rung and self.problem.graph):
-            return False
-        states = projected_states(explorer, rung, self.problem.graph())
-        return states > HOPELESS * self.ladder.max_states
+        rung, graph = self.finding.whole.compiled.automaton, self.problem.graph
+        return projected_states(self.ladder.explorer, rung, graph()) if rung and graph else 0
 
     def prove(self, mark: Mark) -> None:
         explorer, (problem, potentials) = self.ladder.explorer, self.bounded or (self.problem, ())
@@ -195,15 +162,6 @@ class Search:
         with self.budget.stage("system"):
             compiled = model_of(explorer.automaton(mark), problem.questions)
         return Attempt(compiled, mark.expanded, self.settings, self.budget)
-
-    def offer(self, finding: Finding) -> None:
-        """A larger model can be beyond the solver, and then the smaller one stays."""
-        wide = (
-            self.goal.wide(finding) if self.goal.wide else wide_bounds(finding.claims(), self.eps)
-        )
-        if self.best is None or not is_worse(wide, self.wide):
-            self.best, self.wide = finding, wide
-            self.goal.listen(finding, wide)
 
     def complement(self) -> None:
         """Seeks what no truncation gives: a verdict, and upper bounds on rewards."""
@@ -229,10 +187,6 @@ class Search:
         elif remainders:
             whole = self.finding.whole.with_remainders(remainders)
             self.offer(self.finding._replace(whole=whole, potentials=potentials))
-
-    def lacks_a_bound(self) -> bool:
-        is_unbounded = any(bounds.upper is INF for bounds in self.wide.values())
-        return is_unbounded or self.finding.claims().verdict in ("unknown", "ast")
 
     def prove_slice(self, states: int) -> None:
         """If the slice has at most so many states, and is not just the whole model again."""

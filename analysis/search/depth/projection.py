@@ -2,11 +2,11 @@
 
 import ast
 
-from ...compiler.automaton.arrays import Automaton
-from ...compiler.automaton.explorer import Explorer
-from ...compiler.drift.values import tree_of
-from ...compiler.flow import cfg
-from .drift.boxes import formulas_of
+from ....compiler.automaton.arrays import Automaton
+from ....compiler.automaton.explorer import Explorer
+from ....compiler.drift.values import tree_of
+from ....compiler.flow import cfg
+from ..drift.boxes import formulas_of
 
 SAMPLED_NODES = 200
 

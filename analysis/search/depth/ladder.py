@@ -1,13 +1,15 @@
 """Decides how far to explore, and where to cut, so that little work is thrown away."""
 
 import math
+from collections.abc import Callable
 from time import perf_counter
 
-from ...compiler.automaton.explorer import Explorer, Mark
-from ...compiler.budget import MEMORY, TIME, Budget
+from ....compiler.automaton.explorer import Explorer, Mark
+from ....compiler.budget import MEMORY, TIME, Budget
 
 STATES = "--max-states"
 FIRST_RUNG = 64
+HOPELESS = 10  # times the states allowed
 LEAST_GROWTH, MOST_GROWTH = 2, 8
 SHARE_OF_TIME, SHARE_OF_MEMORY = 0.5, 0.3  # of what is left, for exploring
 
@@ -67,6 +69,18 @@ class Ladder:
         marks = (mark for mark in (*best, *explorer.pauses) if mark.states >= wanted)
         self.last, self.climbed_at = next(marks, explorer.mark()), perf_counter()
         return self.last
+
+    def seek_the_end(self, states: int, at_first: int, projected: Callable[[], float]) -> None:
+        """Explores up to so many states, or for as long as the projected model may fit."""
+        explorer, goal = self.explorer, at_first
+        while True:
+            self.explore(min(goal, states), share_of_time=1)
+            if explorer.is_complete or goal >= states or explorer.mark().states < goal:
+                return
+            if projected() > HOPELESS * self.max_states:
+                self.limit = STATES
+                return
+            goal *= 2
 
     def explore(self, states: int, share_of_time: float = SHARE_OF_TIME) -> None:
         """What the proofs in between hold does not count against the share of memory."""

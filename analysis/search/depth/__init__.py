@@ -1,0 +1,1 @@
+"""How deep to truncate a model, and which of its truncations is the best so far."""
