@@ -83,6 +83,7 @@ class Search(Standing):
     def unfinished_by(self) -> str | None:
         """A limit that only a look ahead met has held nothing back."""
         is_open = self.wide or self.finding.claims().verdict == "unknown"
+        is_open = is_open or self.settings.whole_model
         return self.ladder.limit if self.is_truncated and is_open else None
 
     def does_without_a_proof(self) -> bool:
