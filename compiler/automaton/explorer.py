@@ -3,6 +3,7 @@
 import math
 import sys
 from dataclasses import replace
+from time import thread_time
 
 import numpy as np
 
@@ -18,12 +19,13 @@ from .walk import Mark as Mark
 from .walk import Unfit, Walk
 
 # Compiling begins when Python has spent about the time that it takes.
-EDGES_BEFORE_COMPILING, EDGES_PER_CHARACTER = 5000, 3
+SECONDS_TO_COMPILE, SECONDS_PER_CHARACTER = 0.025, 2e-6
 BYTES_TO_COMPILE, BYTES_PER_CHARACTER = 4 * LEAST_SPARE, 2000
+EDGES_BETWEEN_PAUSES = 2000
 
 
 class Explorer:
-    """`optimize` says when the native walk takes over: `never`, `always` or by the size, `auto`.
+    """`optimize` says when the native walk takes over: `never`, `always` or, once it pays, `auto`.
 
     A walk that takes over first catches up with the other, which leads until then. Where only
     the plain walk is left, it stops at `plain_states`.
@@ -40,10 +42,10 @@ class Explorer:
         self.plain = self.plain_walk()
         self.walk: Walk = self.plain
         self.leader: Walk = self.plain
-        self.compile_at = math.inf  # in edges
+        self.patience = math.inf  # the seconds of exploring that are left before compiling
         if machine.code and optimize != "never":
-            worth = EDGES_BEFORE_COMPILING + EDGES_PER_CHARACTER * len(machine.code.source)
-            self.compile_at = worth if optimize == "auto" else 0
+            worth = SECONDS_TO_COMPILE + SECONDS_PER_CHARACTER * len(machine.code.source)
+            self.patience = worth if optimize == "auto" else 0
         self.unfit: str | None = None  # why the native walk gave up
         self.caps_exhausted: list[Mark] = []  # the best places to truncate
         self.pauses: list[Mark] = []  # others, for where those are far apart
@@ -57,7 +59,7 @@ class Explorer:
 
     @property
     def most_states(self) -> int:
-        if self.plain_states and self.walk is self.plain and self.compile_at == math.inf:
+        if self.plain_states and self.walk is self.plain and self.patience == math.inf:
             return max(1, self.plain_states // self.machine.state_weight)
         return sys.maxsize
 
@@ -72,23 +74,32 @@ class Explorer:
         spare_bytes: float = -math.inf,
     ) -> None:
         """Expand until complete, at either limit, or down to `reserve` seconds or `spare_bytes`."""
+        pause = 0  # in edges
         while not self.is_complete and self.budget.remaining > reserve:
             mark, states = self.mark(), min(states, self.most_states)
             if mark.states >= states or mark.expanded >= expansions:
                 return
             if mark.expanded and self.budget.bytes_left < spare_bytes:
                 return
+            start = thread_time()
             try:
-                if mark.edges >= self.compile_at:
+                if self.patience <= 0:
                     self.compile()
-                self.tick(mark, states, expansions)
+                if self.walk.mark().expanded < mark.expanded:
+                    self.catch_up(mark)
+                else:
+                    self.leader = self.walk
+                    if mark.edges >= pause or not self.walk.is_ready:
+                        pause = self.pause_at(mark, states)
+                    self.walk.expand(min(pause, mark.edges + self.walk.edges_per_tick), expansions)
             except Unfit as unfit:
                 self.walk, self.unfit = self.plain, str(unfit)
+            self.patience -= thread_time() - start
             if self.budget.progress:
                 self.budget.progress(f"exploring: {mark.nodes:,} states")
 
     def compile(self) -> None:
-        code, self.compile_at = self.machine.code, math.inf
+        code, self.patience = self.machine.code, math.inf
         assert code
         needed = BYTES_PER_CHARACTER * len(code.source)
         if min(free_under_rlimits()) < BYTES_TO_COMPILE + needed or self.budget.bytes_left < needed:
@@ -97,20 +108,20 @@ class Explorer:
 
         self.walk = NativeWalk(self.machine, code)
 
-    def tick(self, mark: Mark, states: int, expansions: int) -> None:
-        walk, own = self.walk, self.walk.mark()
-        if own.expanded < mark.expanded:
-            if not walk.is_ready:
-                walk.raise_cap()
-            walk.expand(own.edges + walk.edges_per_tick, mark.expanded)
-            return
-        self.leader = walk
+    def catch_up(self, mark: Mark) -> None:
+        walk = self.walk
         if not walk.is_ready:
-            self.caps_exhausted.append(mark)
             walk.raise_cap()
+        walk.expand(walk.mark().edges + walk.edges_per_tick, mark.expanded)
+
+    def pause_at(self, mark: Mark, states: int) -> int:
+        """Gives the edges at the next pause. They do not depend on the walk, so no result does."""
+        if not self.walk.is_ready:
+            self.caps_exhausted.append(mark)
+            self.walk.raise_cap()
         self.pauses.append(mark)
-        edges = min(walk.edges_per_tick, states - mark.states, 1 + mark.edges // 4)
-        walk.expand(mark.edges + edges, expansions)
+        apart = min(1 + mark.edges // 4, max(EDGES_BETWEEN_PAUSES, mark.edges // 8))
+        return mark.edges + min(apart, states - mark.states)
 
     def automaton(self, mark: Mark) -> Automaton:
         """The automaton as it was at the mark. Its frontier leads to `unexplored` exits."""

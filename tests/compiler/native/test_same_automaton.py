@@ -3,6 +3,7 @@
 For a long run: PROGRAMS=5000 SEED=1 pytest tests/compiler/native
 """
 
+import itertools
 import os
 import random
 import runpy
@@ -155,10 +156,22 @@ def test_python_takes_a_form_that_the_translation_does_not_know():
     assert "while False" in compared(machine).unfit
 
 
-def test_the_native_walk_takes_over_once_the_model_proves_large(monkeypatch):
-    monkeypatch.setattr(exploring, "EDGES_BEFORE_COMPILING", 500)
-    monkeypatch.setattr(exploring, "EDGES_PER_CHARACTER", 0)
-    text = "{ int x = 0; while flip(0.9) x += uniform(-1, 1); return x; }"
-    small, large = (explored(text, states=states, optimize="auto") for states in (100, 3000))
-    assert small.leader is small.plain and large.leader is not large.plain
-    assert large.plain.mark().edges < 700
+@pytest.mark.parametrize("ticks", [0, 5, 30, 10**9])
+def test_the_moment_of_the_switch_changes_no_place_to_truncate(monkeypatch, ticks):
+    monkeypatch.setattr(exploring, "thread_time", itertools.count().__next__)
+    monkeypatch.setattr(exploring, "SECONDS_TO_COMPILE", ticks)
+    monkeypatch.setattr(native_walk, "MOST_EDGES_PER_TICK", 77)
+    text = "{ int x = 0; int y = 0; while flip(0.9) { x += uniform(-1, 1); y++; } return x + y; }"
+    auto, plain = explored(text, optimize="auto"), explored(text, optimize="never")
+    assert (auto.leader is auto.plain) == (ticks == 10**9)
+    assert (auto.mark(), auto.caps_exhausted) == (plain.mark(), plain.caps_exhausted)
+    assert set(auto.pauses) == set(plain.pauses)
+
+
+def test_optimised_code_builds_the_same(monkeypatch):
+    monkeypatch.setattr(native_walk, "EDGES_PER_OPTIMISED_LINE", 0)
+    explorer = explored(
+        "{ int a[3]; for (int i = 0; i < 4; i++) a[uniform(3)] += uniform(-5, 6) / 2 % 2;"
+        " return a[0] < a[1]; }"
+    )
+    assert explorer.leader.effort
