@@ -18,6 +18,7 @@ from .workspace import Workspace
 NEAR_FLOOR = FLOOR * 2.0**100
 SWEEPS_PER_LOOK = 6
 GOOD_PROGRESS = 4.0  # by this factor the residual must fall, for a cheap method to go on
+CHEAP_LOOKS, CHEAP_TERMS = 150, 100_000_000  # so many sweeps cost less than loading SciPy
 PATIENCE = 4  # looks without it; the relative residual is flat until all values have a size
 
 
@@ -58,6 +59,7 @@ def converge(
 ) -> bool:
     block = (workspace.arrays, *workspace.extent(component), x)
     members = workspace.members(component)
+    terms = int(workspace.arrays.starts[workspace.extent(component)[1]])
     if len(members) <= DENSE_LIMIT:
         return bool(native(kernels.dense_newton)(*block, side))
 
@@ -68,9 +70,11 @@ def converge(
         return native(kernels.residual)(*block, side)
 
     worst, patience = after_sweeps(2), PATIENCE
+    looks = min(CHEAP_LOOKS, CHEAP_TERMS // (SWEEPS_PER_LOOK * terms))
     while 1.0 < worst < CEILING and patience and solver.factors is None:
-        before, worst = worst, after_sweeps(SWEEPS_PER_LOOK)
-        patience -= worst * GOOD_PROGRESS > before
+        before, worst, looks = worst, after_sweeps(SWEEPS_PER_LOOK), looks - 1
+        ends_soon = looks > 0 and worst * min(worst / before, 1.0) ** looks <= 1.0
+        patience -= worst * GOOD_PROGRESS > before and not ends_soon
 
     is_linear = not workspace.nonlinear_factor(component)
     residual, is_fresh = workspace.arrays.scratch[slice(*workspace.extent(component))], True
