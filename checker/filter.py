@@ -42,7 +42,7 @@ class Filter:
         try:
             x.put(block, w)
             with np.errstate(invalid="ignore"):  # 0 * inf is NaN, which confirms nothing
-                sums = self.image(block, counts, x, w.exponents)
+                sums, counts = self.image(block, counts, x, w.exponents)
         finally:
             x.put(block, outside)
         error = 1.01 * ROUNDING * (counts + 7.0)
@@ -52,11 +52,11 @@ class Filter:
 
     def image(
         self, block: NDArray[np.intp], counts: NDArray[Any], x: Doubles, units: NDArray[np.int32]
-    ) -> Floats:
-        """f(x) on the block, each row in units of 2 to its power."""
+    ) -> tuple[Floats, NDArray[Any]]:
+        """f(x) on the block, each row in units of 2 to its power; and its terms that are not 0."""
         sums, ends = np.zeros(len(block)), np.cumsum(counts, dtype=np.intp)
         table, codes = self.system.rounded_table, self.system.coefficients.codes
-        offsets = self.starts[block + 1] - ends
+        offsets, zeros = self.starts[block + 1] - ends, np.zeros_like(ends)
         for start in range(0, ends[-1], CHUNK):
             stop = min(start + CHUNK, ends[-1])
             first, last = np.searchsorted(ends, [start, stop - 1], "right")
@@ -73,7 +73,9 @@ class Filter:
                     products *= values.mantissas.take(places)
                     exponents += values.exponents.take(places)
             sums[rows] += np.bincount(owners, products * power(exponents), len(shares))
-        return sums
+            if not products.all():
+                zeros[rows] += np.bincount(owners[products == 0], minlength=len(shares))
+        return sums, counts - zeros
 
 
 def power(exponents: NDArray[np.integer]) -> Floats:
