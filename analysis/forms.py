@@ -95,7 +95,9 @@ def model_to_write(problem: Problem, settings: Settings, budget: Budget) -> Comp
 
 
 def smt2_query(model: Model, listing: system_writers.Listing, settings: Settings) -> Iterable[str]:
-    prover = Prover(model, Method(), float(settings.eps), Budget(), WORK_FOR_LOWER_BOUNDS)
+    prover = Prover(
+        model, Method(), float(settings.eps), Budget(), WORK_FOR_LOWER_BOUNDS, settings.optimize
+    )
     prover.prove(list(listing.equations), exactly=False)
     bounds, digits, eps = prover.ledger.bounds, digits_for(settings.eps), mpq(settings.eps)
 

@@ -11,7 +11,6 @@ from ....compiler.budget import Budget
 from ..jit import kernels
 from ..jit.kernels import CEILING, DENSE_LIMIT, FLOOR, NEWTON_STEPS, Floats
 from ..jit.native import native
-from ..jit.scale_kernels import LEAST_EXPONENT
 from .sparse import LinearSolver, Matrix
 from .workspace import Workspace
 
@@ -35,7 +34,7 @@ def bracket(workspace: Workspace, component: int, budget: Budget, rounds: int) -
         if arrays.upper[members].min() >= NEAR_FLOOR:
             break
         workspace.normalise(component)
-        if arrays.exponents[members].min() < LEAST_EXPONENT:
+        if arrays.exponents[members].min() < arrays.least_exponent[0]:
             break
         found = arrays.lower[members], arrays.upper[members]
         workspace.load(component)

@@ -12,7 +12,7 @@ from ..jit import graph_kernels, scale_kernels
 from ..jit.graph_kernels import PLACED, UNSEEN
 from ..jit.kernels import DENSE_LIMIT, Ints
 from ..jit.native import Arrays, native
-from ..jit.scale_kernels import REACH
+from ..jit.scale_kernels import LEAST_EXPONENT, REACH
 
 NETWORKX_LIMIT = 200  # terms; it takes microseconds for each, and the kernel nanoseconds
 TWOS = np.array([0.0, *np.ldexp(1.0, np.arange(1 - REACH, REACH)), np.inf])
@@ -41,6 +41,7 @@ class Workspace:
             lower=np.zeros(size),
             upper=np.zeros(size),
             exponents=np.zeros(size, np.int32),
+            least_exponent=np.array([LEAST_EXPONENT], np.int32),
             twos=TWOS,
             scratch=np.zeros(size),
             matrix=np.empty(DENSE_LIMIT**2),
@@ -56,6 +57,10 @@ class Workspace:
         arrays.upper[positive] = np.inf
         arrays.lower[ONE] = arrays.upper[ONE] = 1.0
         self.restart(self.zeros)
+
+    def limit_depth(self, bits: int) -> None:
+        """Values far below 2^-bits will be bounded by 0 and a floor."""
+        self.arrays.least_exponent[0] = max(-bits, LEAST_EXPONENT)
 
     def restart(self, settled: Sequence[int]) -> None:
         """Forget the components. The variables in `settled` will be in none."""

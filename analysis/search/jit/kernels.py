@@ -39,6 +39,7 @@ class Arrays(NamedTuple):
     lower: Floats
     upper: Floats
     exponents: Ints  # of the unit in which a variable has `lower` and `upper`
+    least_exponent: Ints  # one value: no unit starts out smaller
     twos: Floats  # powers of two
     scratch: Floats  # one value per position
     matrix: Floats  # DENSE_LIMIT squared

@@ -56,7 +56,7 @@ def bracket_alone(s: Arrays, variable: int) -> int:
     """For a variable that does not depend on itself. Gives 0 if it may be huge or infinite."""
     start = s.row_starts[variable]
     stop = s.row_starts[variable + 1]
-    top = LEAST_EXPONENT
+    top = s.least_exponent[0]
     for term in range(start, stop):
         top = max(top, exponent_of(s, term))
     low = 0.0
@@ -92,7 +92,7 @@ def load(s: Arrays, first: int, last: int) -> int:
 
 def begin(s: Arrays, first: int, last: int) -> int:
     """Loads a component at 0, in the unit of its largest constant. Gives 0 if that is huge."""
-    top = LEAST_EXPONENT
+    top = s.least_exponent[0]
     for position in range(first, last):
         variable = s.order[position]
         for term in range(s.row_starts[variable], s.row_starts[variable + 1]):
