@@ -28,6 +28,10 @@ def shortfall(
         from .sprawl import cause_of_size
 
         message = f"stopped at the limit of {limit}; the bounds are sound, but wider than asked"
+        # A potential that counts on the end of a range starts at about the range's size.
+        runtime = compiled.model.remainders.get("runtime")
+        if runtime and runtime.total > INT.high and claims.verdict == "past":
+            message += ", and the verdict may rest on the range of `int`, whose overflow ends a run"
         if not (cause := compiled.automaton and cause_of_size(compiled.automaton, problem)):
             return Diagnostic("warning", "out-of-budget", message, help=remedy(limit), path=file)
         help = f"{cause.finding}. {cause.rewrite}; or {remedy(limit)}"

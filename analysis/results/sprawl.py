@@ -13,7 +13,7 @@ from ...compiler.problem import Problem
 from ...lang.source.text import Span
 from ...lang.types import typed
 
-SAMPLED_STATES = 5000
+SAMPLED_STATES = 2000
 WIDE_DRAW = 100  # values
 DRAWN = ("<from>", "<to>", "`uniform(")  # how the names begin of what a draw leaves in a node
 

@@ -40,6 +40,15 @@ def test_a_chosen_range_a_negligible_overflow_and_a_plain_fault_get_no_such_advi
     assert warning.help == "such a run ends with the outcome `error`"
 
 
+def test_so_does_the_verdict_of_a_truncated_model():
+    race = "{ int a; int b; while a != b + 3 { if flip(0.5) a++; else b++; } }"
+    queue = "{ int q = 1; while q > 0 q += flip(0.4) ? 1 : -1; }"
+    for text, rests in (race, True), (queue, False):
+        report = rpp.analyze_source(text, max_states=20)
+        assert report.termination.verdict == "past"
+        assert ("may rest on the range" in report.diagnostics[0].message) == rests
+
+
 def test_stats_count_the_nodes_explored():
     walk = "{ int[0..N] x = 1; while x > 0 x += flip(0.5) ? 1 : -1; }"
     small, large = (rpp.analyze_source(walk.replace("N", n)).stats.nodes for n in ("10", "30"))
