@@ -1,6 +1,7 @@
 """Finds the draw or the variable that makes a model large, and the rewrite that would help."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import is_dataclass
 from typing import NamedTuple
 
@@ -64,11 +65,23 @@ def sampled(automaton: Automaton) -> list[Spread]:
     count = len(automaton.configurations)
     for node in range(1, count, count // SAMPLED_STATES | 1):
         procedure, span, held = automaton.legend.place(automaton.configurations[node])
-        for name, value in held:
+        for name, value in with_whole_arrays(held).items():
             values[procedure, name].add(value)
             spans[procedure, name] = span
     spreads = [Spread(*variable, values[variable], spans[variable]) for variable in values]
     return sorted(spreads, key=lambda each: -len(each.values))
+
+
+def with_whole_arrays(held: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """The optimiser may have split an array into cells, which are put together again."""
+    values: dict[str, str] = {}
+    for name, value in held:
+        if name.endswith("]"):
+            array = name.partition("[")[0]
+            values[array] = f"{values.get(array, '')}[{name} = {value}]"
+        else:
+            values[name] = value
+    return values
 
 
 def wide_draw(automaton: Automaton, spreads: list[Spread]) -> Cause | None:
@@ -117,7 +130,7 @@ def declaration(spread: Spread, problem: Problem) -> Span | None:
     found = set()
     while pending:
         match part := pending.pop():
-            case typed.Variable(name, _, span) if name == spread.name.partition("[")[0]:
+            case typed.Variable(name, _, span) if name == spread.name:
                 found.add(span)
             case tuple() if not isinstance(part, Span):
                 pending += part

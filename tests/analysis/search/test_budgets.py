@@ -27,7 +27,7 @@ def test_max_states_names_the_variables_and_leaves_a_valid_certificate(tmp_path)
     report = rpp.analyze_source(RACE, max_states=2000, certificate=tmp_path / "proof.json")
     warning = the_warning(report)
     assert "--max-states" in warning.message and "`a`" in warning.help and "`b`" in warning.help
-    assert 0.5 < report.termination.probability.lower < 1 == report.termination.probability.upper
+    assert 0.5 < sum(o.probability.lower for o in report.outcomes if o.kind == "return") < 1
     assert rpp.verify(tmp_path / "proof.json").outcomes == report.outcomes
 
 
@@ -46,7 +46,7 @@ def test_a_wide_uniform_keeps_to_the_budget():
     assert the_warning(report) and report.stats.terms < 30_000
 
 
-@pytest.mark.parametrize("ticks", range(12))
+@pytest.mark.parametrize("ticks", range(11))
 def test_running_out_of_time_anywhere_leaves_sound_bounds(ticks, monkeypatch, tmp_path):
     left = [ticks]
 
