@@ -13,6 +13,6 @@ def figures_of(inquiry: Inquiry, name: str) -> Figures | None:
     term = Term(whole(name, "--distribution"))
     require_runs(inquiry, term)
     if name != "return":
-        return figures_of_reward(inquiry, name, None)
+        return figures_of_reward(inquiry, name)
     require_numbers(inquiry.problem, term)
     return figures_of_return(inquiry.finding.whole.proved, inquiry.claims)

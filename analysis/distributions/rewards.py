@@ -1,11 +1,11 @@
 """The distribution of a reward, from one series. A grammar's is given termination."""
 
-from gmpy2 import mpq
 
 from ...checker.answers import Expression, Undefined, apply
 from ...checker.rationals import UNIT, ZERO, Interval, Rational, finite
 from ..questions import moments
 from ..questions.inquiry import Inquiry
+from ..questions.laws import Law
 from ..questions.needs import Effort
 from ..questions.outcomes import TERMINATION, Outcomes
 from ..questions.tails import (
@@ -15,7 +15,6 @@ from ..questions.tails import (
     laws,
     mass,
     note_the_cut,
-    quantile,
     share,
 )
 from .assembly import LEVELS, Figures
@@ -28,65 +27,90 @@ def key_of(reward: str) -> str:
     return f"the distribution of {reward}"
 
 
-def figures_of_reward(
-    inquiry: Inquiry, reward: str, given: Outcomes | None, effort: Effort = FOR_A_HISTOGRAM
-) -> Figures | None:
-    """`given` is termination or nothing. None unless the distribution is proved to exist."""
-    inquiry.notes = []
-    if inquiry.problem.grammar or inquiry.model.weights == "excessive":
-        given = TERMINATION
-    known = inquiry.known
-    if not known.is_positive(mass(inquiry, given)):
+def figures_of_reward(inquiry: Inquiry, reward: str) -> Figures | None:
+    """None unless the distribution is proved to exist."""
+    spread = Spread(inquiry, reward, None)
+    if not spread.exists():
         return None
+    spread.lengthen(FOR_A_HISTOGRAM)
+    if not spread.has_median():
+        note_the_cut(spread.law)
+    return spread.figures()
 
-    def bounds(expression: Expression) -> Interval | None:
+
+class Spread:
+    """`given` is termination or nothing. The weights of a grammar are always scaled to 1."""
+
+    def __init__(self, inquiry: Inquiry, reward: str, given: Outcomes | None) -> None:
+        is_weighted = inquiry.problem.grammar or inquiry.model.weights == "excessive"
+        self.inquiry, self.reward = inquiry, reward
+        self.given = TERMINATION if is_weighted else given
+        self.law = self.new_law(key_of(reward))
+        self.endless = inquiry.known.bounds(self.law.infinite()).finite()
+        inquiry.notes = []
+
+    def new_law(self, key: str) -> Law:
+        every = laws(self.inquiry, key, self.reward, self.given)
+        law = [each for each in every if not each.model.ends_later][-1]
+        law.key = key
+        return law
+
+    def exists(self) -> bool:
+        return self.inquiry.known.is_positive(mass(self.inquiry, self.given))
+
+    def lengthen(self, effort: Effort) -> None:
+        """Until the series reaches each finite quantile, and all but a thin end of the amounts."""
+        law, ending = self.law, 1 - self.endless[1]
+        goal = max([ending * (1 - THIN), *(level for level in LEVELS if level < ending)])
+
+        def read() -> tuple[Expression, bool]:
+            found, is_long_enough = finite_quantile(law, goal)
+            return apply("sum", found, law.within(0, law.degree)), is_long_enough
+
+        law.prove(FIRST_DEGREE, read, effort)
+
+    def has_median(self) -> bool:
+        """Whether the series reaches half of the finite amounts."""
+        return finite_quantile(self.law, (1 - self.endless[1]) / 2)[1]
+
+    def figures(self) -> Figures:
+        inquiry, law, reward, given = self.inquiry, self.law, self.reward, self.given
+        amounts = [units * law.unit for units in law.possible()]
+        bins = []
+        for first, last in ranges_of(amounts, self.estimate) or [(ZERO, law.degree * law.unit)]:
+            start, end = int(first / law.unit), int(last / law.unit)
+            least, most = (tail := self.chance(law.above(end))).finite()
+            cumulative = self.chance(law.within(0, end)).meet(Interval(1 - most, 1 - least))
+            bins.append(((first, last), self.chance(law.within(start, end)), cumulative))
+        mean = self.bounds(moments.mean(inquiry, f"the mean of {reward}", reward, given))
+        variance = self.bounds(
+            moments.variance(inquiry, f"the variance of {reward}", reward, given)
+        )
+        quantiles = list(map(self.quantile, LEVELS))
+        condition = None if given is None else "termination"
+        return Figures(reward, condition, bins, tail, mean, variance, quantiles, inquiry.notes)
+
+    def quantile(self, level: Rational) -> Interval:
+        law, known = self.law, self.inquiry.known
+        found = known.bounds(infinite_quantile(law, level) or finite_quantile(law, level)[0])
+        if found.lower == found.upper or found.upper > FIRST_DEGREE * law.unit:
+            return found
+        # A level that is hit exactly needs exact values, which only a short series has.
+        short, degree = self.new_law(f"{law.key} at {level}"), int(finite(found.upper) / law.unit)
+        again = short.prove(degree, lambda: (finite_quantile(short, level)[0], True))
+        return found.meet(known.bounds(again))
+
+    def estimate(self, amount: Rational) -> Rational:
+        """The share of the finite amounts that are at most this one."""
+        law, ending = self.law, 1 - self.endless[0]
+        beyond = self.chance(law.above(min(int(amount / law.unit), law.degree)))
+        return (1 - finite(beyond.lower)) / ending if ending else UNIT
+
+    def chance(self, joint: Expression) -> Interval:
+        return self.inquiry.known.bounds(share(self.inquiry, joint, self.given))
+
+    def bounds(self, expression: Expression) -> Interval | None:
         try:
-            return known.bounds(expression)
+            return self.inquiry.known.bounds(expression)
         except Undefined:
             return None
-
-    mean = bounds(moments.mean(inquiry, f"the mean of {reward}", reward, given))
-    variance = bounds(moments.variance(inquiry, f"the variance of {reward}", reward, given))
-    law = [each for each in laws(inquiry, "", reward, given) if not each.model.ends_later][-1]
-    law.key = key_of(reward)
-    endless = known.bounds(law.infinite()).finite()
-    infinite = {level: infinite_quantile(law, level) for level in LEVELS}
-    # The series has to reach all but a thin end of the amounts that are finite.
-    far_enough = (1 - endless[1]) * (1 - THIN)
-
-    def read() -> tuple[Expression, bool]:
-        found, is_long_enough = finite_quantile(law, far_enough)
-        needed = [finite_quantile(law, level)[1] for level in LEVELS if level < 1 - endless[1]]
-        return apply("sum", found, law.within(0, law.degree)), is_long_enough and all(needed)
-
-    law.prove(FIRST_DEGREE, read, effort)
-
-    def chance(joint: Expression) -> Interval:
-        return known.bounds(share(inquiry, joint, given))
-
-    def up_to(amount: Rational) -> Interval:
-        units = int(amount / law.unit)
-        least, most = chance(law.above(units)).finite()
-        return chance(law.within(0, units)).meet(Interval(1 - most, 1 - least))
-
-    def estimate(amount: Rational) -> Rational:
-        """It reads one coefficient, where `up_to` adds up many."""
-        below = 1 - finite(chance(law.above(min(int(amount / law.unit), law.degree))).lower)
-        return below / (1 - endless[0]) if endless[0] < 1 else UNIT
-
-    amounts = [units * law.unit for units in law.possible()]
-    bins = [
-        ((a, b), chance(law.within(int(a / law.unit), int(b / law.unit))), up_to(b))
-        for a, b in ranges_of(amounts, estimate) or [(ZERO, law.degree * law.unit)]
-    ]
-    tail = chance(law.above(int(bins[-1][0][1] / law.unit)))
-    quantiles = [bounds(infinite[level] or finite_quantile(law, level)[0]) for level in LEVELS]
-    for index, (level, found) in enumerate(zip(LEVELS, quantiles, strict=True)):
-        # A level that is hit exactly needs exact values, which only a short series has.
-        if found and found.lower < found.upper <= FIRST_DEGREE * law.unit < law.degree * law.unit:
-            again = bounds(quantile(inquiry, f"{law.key} at {level}", reward, level, given))
-            quantiles[index] = found.meet(again or found)
-    if not finite_quantile(law, (1 - endless[1]) * mpq(1, 2))[1]:
-        note_the_cut(law)
-    given_name = None if given is None else "termination"
-    return Figures(reward, given_name, bins, tail, mean, variance, quantiles, inquiry.notes)

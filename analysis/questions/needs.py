@@ -13,6 +13,7 @@ class Effort(NamedTuple):
     degree: int
     cells: float
     multiplications: float
+    fractions: float = 40_000  # the most of both that is tried in exact arithmetic
 
 
 ASKED = Effort(MOST_DEGREE, 3e7, 2e11)

@@ -3,10 +3,10 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from functools import reduce
+from functools import cache, reduce
 
 from ...checker.answers import Expression, apply, at_least, at_most, number
-from ...checker.rationals import INF, UNIT, ZERO, Number, Rational
+from ...checker.rationals import INF, UNIT, ZERO, Interval, Number, Rational
 from ...lang.source.diagnostics import Diagnostic
 from ..request.questions import RELATIONS, Comparison
 from . import outcomes
@@ -88,15 +88,16 @@ def finite_quantile(law: Law, level: Rational) -> tuple[Expression, bool]:
     def beyond(units: int) -> Expression:
         return share(law.inquiry, law.above(units), law.outcomes)
 
+    @cache
+    def bounds(units: int) -> Interval:
+        return law.inquiry.known.bounds(beyond(units))
+
     def first(side: int) -> int:
         """Bounds need not fall as the tail does. Then it is not the first, which is sound too."""
         if not law.is_proved:
             return 1
-        bounds = law.inquiry.known.bounds
         amounts = range(law.degree + 1)
-        return bisect_left(
-            amounts, True, key=lambda units: bounds(beyond(units))[side] <= 1 - level
-        )
+        return bisect_left(amounts, True, key=lambda units: bounds(units)[side] <= 1 - level)
 
     low, high = first(0), first(1)
     from_low = at_least(beyond(low - 1)) if low else number(UNIT)

@@ -3,7 +3,7 @@
 from gmpy2 import mpq
 
 from ....compiler.budget import Budget, OutOfBudget
-from ...distributions.rewards import figures_of_reward
+from ...distributions.rewards import Spread
 from ...questions.inquiry import Inquiry
 from ...questions.needs import Effort
 from ...questions.outcomes import TERMINATION
@@ -13,9 +13,9 @@ from ...results.report import Distribution
 from ...results.tolerance import is_narrow
 from ..lemmas import SearchedLemmas
 
-MOST_EDGES = 1000
-A_GLANCE = Effort(degree=1024, cells=20_000, multiplications=5e6)
-MOST_SECONDS = 2.0  # for what the other limits do not foresee, such as a variance on the edge
+MOST_EDGES = 600
+A_GLANCE = Effort(degree=1024, cells=20_000, multiplications=5e6, fractions=0)
+MOST_SECONDS = 10.0  # for what the other limits do not foresee, such as a variance on the edge
 
 
 def at_a_glance(analysis: Analysis, runs: str, settings: Settings) -> Distribution | None:
@@ -32,9 +32,13 @@ def at_a_glance(analysis: Analysis, runs: str, settings: Settings) -> Distributi
     coarse = Settings(settings.shape, max(settings.eps, Settings().eps))
     inquiry = Inquiry(problem, finding, finding.claims(), SearchedLemmas(coarse, budget), budget)
     try:
-        figures = figures_of_reward(inquiry, reward, TERMINATION if is_given else None, A_GLANCE)
+        spread = Spread(inquiry, reward, TERMINATION if is_given else None)
+        if not spread.exists():
+            return None
+        spread.lengthen(A_GLANCE)
+        figures = spread.figures() if spread.has_median() else None
     except OutOfBudget:
         return None
-    if figures is None or figures.notes or not is_narrow(*figures.widest(), mpq(coarse.eps)):
+    if figures is None or not is_narrow(*figures.widest(), mpq(coarse.eps)):
         return None
     return figures.rounded(coarse.eps)

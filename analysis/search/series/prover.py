@@ -23,7 +23,7 @@ from .scales import steeper
 FIRST_BITS = 100
 PILOT = 256  # the first degree at which the fall of a tail is measured
 LONG = 4096  # from this degree on, measuring it costs less than a pass that fails
-EXACT_DEGREE, EXACT_WORK = 200, 40_000
+EXACT_DEGREE = 200
 DIGITS_WORK = 4e7  # in products of many digits, each about a quarter of a microsecond
 DOUBLES_EPS = mpq(1, 10**13)
 
@@ -140,7 +140,7 @@ class SeriesProver:
         """A finer tolerance than usual is a sign that an equality has to be decided."""
         plan, origin, room = self.plan, self.origin, 1 if self.eps > DOUBLES_EPS * 10 else 8
         work = plan.multiplications(degree) + plan.cells(degree)
-        if degree > EXACT_DEGREE * room or work > EXACT_WORK * room**2:
+        if degree > EXACT_DEGREE * room or work > self.need.effort.fractions * room**2:
             return False
         return all(map(origin.prover.ledger.is_exact, origin.model.variables.values()))
 
