@@ -19,7 +19,7 @@ ROUNDING = 2.0**-53
 REACH = 900  # a term is scaled by at most 2^REACH either way, so it stays a normal double
 POWERS = np.ldexp(1.0, np.arange(-REACH, REACH + 1))
 CHUNK = 1 << 15  # terms at a time, which fit the processor's cache
-LEAST_TERMS = {"always": 0, "auto": 50}  # a few are quicker in exact arithmetic
+SMALL_SYSTEM, SMALL_STEP = 5000, 50  # terms; exact arithmetic is as quick on fewer
 
 
 class Filter:
@@ -83,4 +83,6 @@ def power(exponents: NDArray[np.integer]) -> Floats:
 
 
 def filter_for(system: System, optimize: str) -> Filter | None:
-    return Filter(system, LEAST_TERMS[optimize]) if optimize in LEAST_TERMS else None
+    if optimize == "auto" and len(system.coefficients) >= SMALL_SYSTEM:
+        return Filter(system, SMALL_STEP)
+    return Filter(system) if optimize == "always" else None
