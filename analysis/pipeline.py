@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
-from ..checker.certificate import Certificate, Proof, encode
+from ..checker.certificate import Certificate, Proof, encode, is_filtered
 from ..checker.meaning import model_meaning
 from ..compiler.budget import Budget
 from ..compiler.deadline import Overrun, enforced
@@ -96,12 +96,15 @@ def concluded(problem: Problem, last: Round, settings: Settings, budget: Budget)
     is_finer = is_finer and not any(wide_claims(claims, mpq(last.eps)))
     eps = last.eps if is_finer else settings.eps
     compiled, system = finding.whole.compiled, finding.models[0].model.system
+    proofs = [Proof(each.model.system, each.steps) for each in finding.models]
+    lemmas = [*last.lemmas.values(), *(finding.counted.lemmas.values() if finding.counted else ())]
     stats = replace(
         finding.whole.effort,
         variables=system.size - 1,
         terms=len(system.coefficients),
         seconds=budget.seconds,
         nodes=finding.explored,
+        filtered=is_filtered([*proofs, *lemmas], settings.optimize),
     )
     with budget.stage("report"):
         report = report_of(compiled, claims, eps, file, problem.warnings, stats)

@@ -3,7 +3,7 @@
 See docs/internals/certificates.md.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from .claims import Claims, Proved
@@ -55,6 +55,12 @@ def check(
         tick()
         bounds.accept(step)
     return Proved(model, bounds)
+
+
+def is_filtered(proofs: Iterable[Lemma], optimize: str) -> bool:
+    """Whether the filter has a part in checking any of them."""
+    systems = (proof.system if isinstance(proof, Proof) else proof.at_one for proof in proofs)
+    return any(filter_for(system, optimize) for system in systems)
 
 
 def encode(certificate: Certificate) -> Iterator[str]:

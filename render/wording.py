@@ -88,9 +88,11 @@ def _what_was_proved(report: Report) -> str:
             "every result is proved exactly. Long fractions are shown as bounds; --json has them."
         )
     if not inexact:
-        return "every result is exact, and proved in rational arithmetic."
+        how = "" if report.stats.filtered else " in rational arithmetic"
+        return f"every result is exact, and proved{how}."
     relative = " (relative above 1)" if any(interval.lower > 1 for interval in inexact) else ""
-    return f"every bound is proved in exact arithmetic, to within {eps}{relative}."
+    how = ", rounding errors included" if report.stats.filtered else " in exact arithmetic"
+    return f"every bound is proved{how}, to within {eps}{relative}."
 
 
 def _intervals(report: Report) -> Iterator[Interval]:

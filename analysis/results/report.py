@@ -129,6 +129,7 @@ class Stats:
     guesses: int = 0
     seconds: Mapping[str, float] = field(default_factory=dict)
     nodes: int = 0  # of the automaton that were explored, also past the part that was proved
+    filtered: bool = False  # whether the checker could confirm clear inequalities in doubles
 
 
 class ManyVariables(Mapping[str, Interval]):

@@ -187,7 +187,10 @@ def replay(
         name = recipe.shape.distribution
         figures = replayed_figures(certificate, name, problem, finding, budget, optimize)
     system = whole.model.system
-    stats = Stats(system.size - 1, len(system.coefficients), seconds=budget.seconds)
+    filtered = format.is_filtered([*proofs, *certificate.lemmas.values()], optimize)
+    stats = Stats(
+        system.size - 1, len(system.coefficients), seconds=budget.seconds, filtered=filtered
+    )
     report = verified(recipe, finding, answers, problem.warnings, stats)
     return with_distributions(report, finding, derived, recipe.shape, figures)
 

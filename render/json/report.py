@@ -164,4 +164,5 @@ def _stats(stats: Stats) -> dict[str, object]:
         "guesses": stats.guesses,
         "seconds": {stage: round(seconds, 6) for stage, seconds in stats.seconds.items()},
         "nodes": stats.nodes,
+        "filtered": stats.filtered,
     }

@@ -143,7 +143,7 @@ def _changes(sweep: Sweep, names: PointNames, limit: int | None) -> Iterator[str
 def _conclusion(sweep: Sweep) -> str:
     eps, points = tolerance_text(sweep.eps), counted(len(sweep.rows), "point")
     if sweep.status == "certified":
-        return f"Certified: {points}, every bound proved in exact arithmetic, to within {eps}."
+        return f"Certified: {points}, every bound proved, to within {eps}."
     counts = Counter(row.status for row in sweep.rows)
     states = {
         "certified": "certified",
