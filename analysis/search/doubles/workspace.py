@@ -24,7 +24,7 @@ class Workspace:
     def __init__(self, system: System) -> None:
         self.size = size = system.size
         (starts, left, right), codes = system.arrays, system.coefficients.codes
-        table = system.rounded_table
+        table, self.is_small = system.rounded_table, len(codes) <= NETWORKX_LIMIT
         self.arrays = arrays = Arrays(
             row_starts=starts,
             codes=codes,
@@ -72,7 +72,7 @@ class Workspace:
     def decompose(self, roots: Sequence[int]) -> range:
         """The new components that the roots depend on, each after all that it depends on."""
         before = self.count
-        if len(self.arrays.left) <= NETWORKX_LIMIT:
+        if self.is_small:
             self.decompose_with_networkx(roots)
         else:
             self.decompose_with_kernel(roots)
