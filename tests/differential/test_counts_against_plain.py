@@ -1,6 +1,6 @@
 """Counts as series against the plain model, on generated programs.
 
-For a long run: PROGRAMS=1000 SEED=1 pytest -s tests/differential/test_counts_against_plain.py
+For a long run: PROGRAMS=1000 pytest -s tests/differential/test_counts_against_plain.py
 """
 
 import json

@@ -15,7 +15,7 @@ from ...results.findings import Finding
 from ..lemmas import SearchedLemmas
 from ..widths import bits_of
 
-FIRST_DEGREE, MOST_GROWTH, MARGIN = 128, 4, 1.3
+FIRST_DEGREE, LEAST_GROWTH, GROWTH, MARGIN = 128, 1.3, 6, 1.3
 MOST_DEGREE, MOST_CELLS, MOST_MULTIPLICATIONS = 1 << 17, 2e7, 5e10
 
 
@@ -36,18 +36,23 @@ def with_series(
         is_last = least <= negligible < most < 1 or degree == limit
         return [*parts, Part(series.tail, degree, degree)] if is_last else None
 
+    def rounded(degree: float) -> int:
+        """Only at the limit itself is the tail an overflow, so no series stops just short of it."""
+        return limit if LEAST_GROWTH * degree > limit else int(degree)
+
     def longer(bounds: SeriesBounds) -> int:
         """Where the tail becomes negligible if it goes on falling as it last did, and a margin."""
         degree, before = bounds.degree, bounds.degree * 3 // 4
         early, late = (tail(bounds, k).upper for k in (before, degree))
         if early is INF or late is INF or not 0 < late < early:
-            return MOST_GROWTH * degree
+            return rounded(GROWTH * degree)
         fall = bits_of(early) - bits_of(late)
         further = (degree - before) * (bits_of(late) - bits_of(negligible)) / max(fall, 1e-9)
-        return int(min(max(degree + MARGIN * further, 1.5 * degree), MOST_GROWTH * degree))
+        growth = max(1 + MARGIN * further / degree, LEAST_GROWTH)
+        return rounded(degree * (growth if growth <= 2 * GROWTH else GROWTH))
 
     effort = Effort(min(limit, MOST_DEGREE), MOST_CELLS, MOST_MULTIPLICATIONS)
-    need = Need([*series.exits, series.tail], min(FIRST_DEGREE, limit), reads, effort, longer)
+    need = Need([*series.exits, series.tail], rounded(FIRST_DEGREE), reads, effort, longer)
     bounds = series.proved(lemmas, need)
     # Where the series reaches the end of the count, the report leaves nothing out.
     enough = 0 if tail(bounds, bounds.degree).upper == 0 else negligible

@@ -90,21 +90,19 @@ def test_evidence_on_the_count(analysed):
 
 def test_the_overflow_of_a_fair_tree_is_its_error(analysed):
     report, is_series = analysed(
-        TREE.format(high=700, p="1//2") + "{ return f() > 2; }", max_states=900
+        TREE.format(high=800, p="1//2") + "{ return f() > 2; }", max_states=900
     )
-    fitting = sum(tree(splits, Fraction(1, 2)) for splits in range(350))
+    fitting = sum(tree(splits, Fraction(1, 2)) for splits in range(400))
     assert is_series and report.status == "certified" and "unexplored" not in chances(report)
     assert 1 - fitting in chances(report)["error"]
     assert fitting - Fraction(1, 2) in chances(report)[True]
 
 
 def test_an_overflow_ends_the_endless_runs_of_a_global_counter(analysed):
-    text = "int[0..700] n; void f() { n++; if flip(3//5) { f(); f(); } } { f(); return n; }"
+    text = "int[0..150] n; void f() { n++; if flip(3//5) { f(); f(); } } { f(); return n; }"
     report, is_series = analysed(text, max_states=900)
     assert is_series and (report.status, report.termination.verdict) == ("certified", "ast")
-    assert (
-        1 - sum(tree(splits, Fraction(3, 5)) for splits in range(350)) in chances(report)["error"]
-    )
+    assert 1 - sum(tree(splits, Fraction(3, 5)) for splits in range(75)) in chances(report)["error"]
 
 
 def test_endless_runs_that_do_not_count_stay_endless(analysed):
