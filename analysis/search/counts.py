@@ -125,11 +125,13 @@ class Rivals:
         return mpq(self.settings.eps) / SPARE / reach
 
     def is_enough(self, counted: Finding) -> bool:
-        """Only a whole ordinary model would add a verdict or digits to what is nearly narrow."""
+        """Only a whole ordinary model adds a verdict, a mean or digits to what is nearly narrow."""
         claims, is_narrow = counted.claims(), not self.wide(counted)
         if self.settings.whole_model and left_out(counted):
             return False
-        if is_narrow and claims.verdict not in ("unknown", "ast"):
+        numbers = any(outcome.number is not None for outcome in counted.whole.model.outcomes or ())
+        lacks_a_mean = numbers and "mean" not in claims.bounds
+        if is_narrow and claims.verdict not in ("unknown", "ast") and not lacks_a_mean:
             return True
         is_close = is_narrow or not any(wide_claims(claims, mpq(DEFAULT_EPS)))
         return is_close and not self.fits(self.ordinary, truncations.WORTH_A_VERDICT)

@@ -115,6 +115,7 @@ def test_endless_runs_that_do_not_count_stay_endless(analysed):
     [
         (TREE.format(high=12, p="3//5") + "{ return f(); }", {}),
         (TREE.format(high=12, p="1//3") + "{ return f(); }", {"rewards": ["runtime"]}),
+        ("{ int[0..99] n; while flip(1//2) n++; return n // 2; }", {}),
         ("{ int[0..9] n = 5; while flip(1//2) n += uniform(-1, 1); return n; }", {}),
         ("{ int[0..9] n; while flip(1//2) { n++; n++; n++; } return n; }", {}),
     ],
