@@ -134,6 +134,7 @@ class Graph:
     array_cells: int  # of all array variables together
     lacks_checks: bool = False
     types: Mapping[str, Type] = field(default_factory=dict)  # of those with enums or rows to show
+    answers: frozenset[str] = frozenset()  # variables that a pass put in place of a comparison
 
 
 def successors(terminator: Terminator) -> tuple[int, ...]:

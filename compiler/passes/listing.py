@@ -20,8 +20,8 @@ IN_THE_SOURCE = {
     terms.OVER: "{} // {}",
     terms.FRACTION: "{} // {}",
     terms.FLOORED: "{} / {}",
-    "quotient({}, {})": "{} / {}",
-    "remainder({}, {})": "{} % {}",
+    terms.QUOTIENT: "{} / {}",
+    terms.REMAINDER: "{} % {}",
     terms.ROW: "{0}[{1} ..< {1} + {2}]",
     terms.STORE: "{0} with {2} at {1}",
 }

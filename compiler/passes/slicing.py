@@ -41,7 +41,7 @@ def sliced(graph: cfg.Graph) -> cfg.Graph:
 def steering_variables(graph: cfg.Graph) -> set[str]:
     """Those that flow into a condition, a weight, an `observe`, a label's test or a reward."""
     sources: defaultdict[str, set[str]] = defaultdict(set)
-    pending: list[str] = []
+    pending = list(graph.answers)  # a check of one may guard a use of what it compares
     for block in graph.blocks:
         arguments = block.terminator.arguments if isinstance(block.terminator, cfg.Invoke) else ()
         for step in (*block.instructions, *arguments, block.terminator):

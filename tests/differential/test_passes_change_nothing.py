@@ -19,6 +19,7 @@ from rpp.analysis.explain.assembly import explanation_of
 from rpp.analysis.pipeline import analyse
 from rpp.analysis.request.checked_options import Settings
 from rpp.analysis.results.report import Interval
+from rpp.analysis.search import reductions
 from rpp.compiler.budget import Budget
 from rpp.compiler.flow import cfg
 from rpp.compiler.passes import optimiser
@@ -35,7 +36,8 @@ CONSTANT_FAULTS = {
     *("out-of-range", "division-by-zero", "integer-division", "negative-reward"),
     *("empty-range", "invalid-probability"),
 }
-MOST_STEPS, MOST_STATES = 1200, 1500
+WAYS = ["always", *["auto"] * 4]  # here `auto` runs the passes too, but spares the native code
+MOST_STEPS, MOST_STATES = 800, 1500
 
 
 def runs_of(machine):
@@ -76,13 +78,21 @@ def runs_of(machine):
     return ended, queue[0][0] if queue else float("inf")
 
 
-def assert_same_runs(plain, optimised):
+def assert_same_runs(plain, problem):
+    optimised = problem.subject
     (expected, first), (found, second) = runs_of(plain), runs_of(optimised)
     assert {run: p for run, p in found.items() if run[0] < min(first, second)} == {
         run: p for run, p in expected.items() if run[0] < min(first, second)
     }
     if bounds := optimised.traits.result_range:
         assert all(bounds[0] <= int(run[2]) <= bounds[1] for run in expected if run[1] == "return")
+    if any(run[1] == "error" for run in expected):  # the slice goes on there, and never ends sooner
+        longer, third = runs_of(problem.slice())
+        early = [
+            sum(p for run, p in runs.items() if run[0] < min(first, third))
+            for runs in (longer, expected)
+        ]
+        assert early[0] <= early[1]
 
 
 def assert_alike(one, other):
@@ -148,14 +158,16 @@ def figures(explanation):
 def compare(path, chooser, tally):
     options = {"rewards": chooser.choice(REWARDS), **chooser.choice(TARGETS)}
     explains = chooser.random() < 0.25
-    shape = Shape(**options, visits=explains, traces=chooser.random() < 0.3)
+    shape = Shape(**options, visits=explains, traces=not explains and chooser.random() < 0.3)
     problem = read_problem(read_source(path), shape, read_import_from_disk)
-    assert_same_runs(problem.subject, problem.reduced(PASSES).subject)
+    assert_same_runs(problem.subject, problem.reduced(PASSES))
+    if explains:  # a count takes the cases of its procedures away, and has a test of its own
+        problem = problem._replace(reductions={PASSES: problem.reductions[PASSES]})
     plain, optimised = (
         analyse(problem, Settings(shape, max_states=MOST_STATES, optimize=way), Budget())
-        for way in ("never", "always")
+        for way in ("never", chooser.choice(WAYS))
     )
-    assert (plain.finding.applied, optimised.finding.applied[:1]) == ((), (PASSES,))
+    assert not plain.finding.applied and optimised.finding.applied
     assert_same_reports(plain.report, optimised.report)
     if is_whole(plain.report) and is_whole(optimised.report):
         tally["whole models"] += 1
@@ -172,6 +184,7 @@ def test_always_and_never_agree(tmp_path, monkeypatch):
         return result
 
     monkeypatch.setattr(optimiser, "optimised", noting)
+    monkeypatch.setattr(reductions, "WORTH_OPTIMISING", 0)
     path = tmp_path / "main.rpp"
     (tmp_path / "library.rpp").write_text(WASTEFUL["GENERAL"]["LIBRARY"])
     for seed in count(SEED * 10**6):

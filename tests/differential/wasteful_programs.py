@@ -5,9 +5,8 @@ from pathlib import Path
 
 GENERAL = runpy.run_path(str(Path(__file__).with_name("program_generator.py")))
 COMPARISONS = GENERAL["COMPARISONS"]
-HELPERS = """
-int[0..3] shared;
-bool marks[3];
+GLOBALS = "int[0..3] shared;\nbool marks[3];"
+HELPERS = """\
 bool coin(int n) { return flip(n > 0 ? 1//3 : 3//4); }
 int larger(int a, int b) { return a > b ? a : b; }
 void toss() { for (int i = 0; i < 3; i++) marks[i] = flip(1//4); }
@@ -29,16 +28,20 @@ class Generator(GENERAL["Generator"]):
         body = "\n".join([f"{total} total = {self.pick('0', '1', 'uniform(2)')};", *habits])
         ending = "label here; label there; reward cost += 0;"
         returned = self.pick("total", "total", "total + shared", "total + (marks[1] ? 1 : 0)")
+        called = (
+            line for line in HELPERS.splitlines() if line.split()[1].split("(")[0] + "(" in body
+        )
+        helpers = "\n".join(["", GLOBALS, *called, ""])
         if general:
             declarations, main = general.rsplit("\n{\nlabel here; reward", 1)
             if self.random.random() < 0.5:
                 return general
             work = f"int work() {{\n{body}\n{ending}\nreturn {returned};\n}}"
             main = f"{{\nif work() > 1 label there;\nlabel here; reward{main}"
-            return f"{declarations}{HELPERS}{work}\n{main}"
+            return f"{declarations}{helpers}{work}\n{main}"
         head = 'import "library.rpp"; const int K = 2; const ratio P = 2//5;'
         tables = "const int TABLE[2][2] = [[1, 0], [3, 2]]; const ratio ODDS[2] = [P, 1];"
-        return f"{head}\n{tables}{HELPERS}{{\n{body}\n{ending}\nreturn {returned};\n}}"
+        return f"{head}\n{tables}{helpers}{{\n{body}\n{ending}\nreturn {returned};\n}}"
 
     def pick(self, *options):
         return self.random.choice(options)
@@ -119,7 +122,7 @@ class Generator(GENERAL["Generator"]):
 
     def network(self):
         lines = []
-        for _ in range(self.random.randint(2, 4)):
+        for _ in range(self.random.randint(2, 5)):
             value, name = self.small_draw(self.leaf("int")), self.name()
             lines += f"int {name} = {value};", self.noise()
             self.scope.append((name, "int", True))
@@ -133,6 +136,7 @@ class Generator(GENERAL["Generator"]):
 
         def test():
             side = self.pick(name, name, f"{name} + total", f"3 - {name}", f"{name} - 2")
+            side = self.pick(*[side] * 3, f"3 * ({side})", f"({side}) / 2", f"({side}) * -2")
             bound = self.pick("0", "3", "8", "total", "-1", "uniform(3)", "2 * shared", "5//2")
             sides = self.pick((side, bound), (bound, side))
             return f" {self.pick(*COMPARISONS)} ".join(sides)
@@ -142,6 +146,8 @@ class Generator(GENERAL["Generator"]):
             self.pick(
                 f"if {test()} {self.pick('&&', '||')} {test()} total += 2;",
                 f"if {test()} total += {name} % 2;",
+                f"if TABLE[{name}][0] > 1 total++;",
+                f"assert {name} > total; if 7 / {name} > 1 label there;",
                 f"if {test()} {name} = {self.pick('4', f'{name} - 1', draw)}; if {test()} total--;",
                 f"for (int i = 0; i < 2; i++) if {test()} total++;",
                 f"if {test()} total += nest({name} % 2);",

@@ -17,7 +17,7 @@ def with_early_tests(flow: Flow) -> Flow | None:
     if not (early := places_for_tests(flow)):
         return None
     draft = Draft(flow.graph)
-    answers = {test: draft.integer("<test>") for test in early}
+    answers = {test: draft.answer() for test in early}
     made = defaultdict(list)
     for test, place in early.items():
         made[place].append(assignment(answers[test], test))

@@ -1,6 +1,5 @@
 """Keeps a `uniform` as the interval in which it is still uniform, and splits that at tests."""
 
-from collections import defaultdict
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
@@ -9,14 +8,10 @@ from ...flow import cfg
 from ...flow.formulas import Formula
 from ..groundwork import terms
 from ..groundwork.drafts import LEAVE, Draft
-from ..groundwork.evaluation import MIRRORED
 from ..groundwork.flow import Flow
-from ..groundwork.steps import IMPOSSIBLE, S, assignment, formulas_in, rewritten, steps_of
+from ..groundwork.steps import IMPOSSIBLE, S, assignment, rewritten
 from ..groundwork.terms import FALSE, LESS, MINUS, NOT, PLUS, TRUE, Term, formula_of
-
-FEWEST_VALUES = 8  # for a draw that is only tested
-FEWEST_IF_READ = 64  # for one whose value may be needed too
-FEWEST_IF_CUT_ANYWHERE = 2000  # where there may be more intervals than values
+from .interval_choice import tests_in, worth_keeping
 
 
 class Interval(NamedTuple):
@@ -42,70 +37,6 @@ def with_intervals(flow: Flow) -> Flow | None:
     for index in range(len(flow.blocks)):
         Rewriter(flow, draft, intervals, index).run()
     return draft.finished()
-
-
-def solved(flow: Flow, term: Term, drawn: Collection[str]) -> tuple[str, str, Term] | None:
-    """A test as `x ~ bound`, for one x of `drawn`, and an integer bound that reads none of them."""
-    found = [v for v in terms.variables_in(term) if v in drawn] if terms.is_test(term) else []
-    if len(found) != 1 or not isinstance(term, tuple):
-        return None
-    if not all(flow.ranges.evaluator.values(side, flow.values).is_integer for side in term[1:]):
-        return None
-    (x,), (relation, left, right) = found, term
-    if x in terms.variables_in(right):
-        relation, left, right = MIRRORED[relation], right, left
-    while left != x:
-        match left:
-            case (terms.PLUS, a, b):
-                left, right = (
-                    (a, (MINUS, right, b)) if x in terms.variables_in(a) else (b, (MINUS, right, a))
-                )
-            case (terms.MINUS, a, b) if x in terms.variables_in(a):
-                left, right = a, (PLUS, right, b)
-            case (terms.MINUS, a, b):
-                relation, left, right = MIRRORED[relation], b, (MINUS, a, right)
-            case _:
-                return None
-    return x, relation, right
-
-
-def tests_in(
-    flow: Flow, formula: Formula, drawn: Collection[str]
-) -> tuple[dict[Term, tuple[str, str, Term]], list[str]]:
-    """Those that can be solved, each with its solution; and the variables outside them."""
-    tests, others = terms.dissected(terms.term_of(formula), lambda t: bool(solved(flow, t, drawn)))
-    return {test: found for test in tests if (found := solved(flow, test, drawn))}, others
-
-
-def worth_keeping(flow: Flow, drawn: Collection[str]) -> set[str]:
-    """Of two draws that are compared with each other, only one can stay an interval."""
-    bounds: defaultdict[str, list[tuple[int, set[str]]]] = defaultdict(list)  # where, and of what
-    read, homes = set(), defaultdict(set)
-    for index, block in enumerate(flow.blocks):
-        for step in steps_of(block):
-            for x in flow.writes(step):
-                homes[x].add(index)
-            for formula in formulas_in(step):
-                for x in formula.reads.intersection(drawn):
-                    tests, others = tests_in(flow, formula, [x])
-                    bounds[x] += [(index, set(terms.variables_in(test)) - {x}) for test in tests]
-                    read.update([x] if x in others else [])
-    chosen, rivals = set[str](), set[str]()
-    for x in sorted((x for x in bounds if bounds[x]), key=lambda x: (x in read, -flow.sizes[x], x)):
-        moving = [index for index, others in bounds[x] if others]
-        loops = (body for body in flow.loops.values() if body.isdisjoint(homes[x]))
-        is_cut_anywhere = len(moving) > 2 or any(not body.isdisjoint(moving) for body in loops)
-        fewest = (
-            FEWEST_IF_CUT_ANYWHERE
-            if is_cut_anywhere
-            else FEWEST_IF_READ
-            if x in read
-            else FEWEST_VALUES
-        )
-        if flow.sizes[x] >= fewest and x not in rivals:
-            chosen.add(x)
-            rivals.update(*(others for _, others in bounds[x]))
-    return chosen
 
 
 class Rewriter:
@@ -164,7 +95,7 @@ class Rewriter:
 
     def is_below(self, x: str, cut: Term) -> str:
         low, high, span = self.intervals[x]
-        answer, join = self.draft.integer(f"<{self.draft.names[x]} is below>"), self.add()
+        answer, join = self.draft.answer(), self.add()
 
         def arm(value: str, *narrowing: cfg.Set) -> int:
             return self.add([*narrowing, assignment(answer, value)], cfg.Jump(join))

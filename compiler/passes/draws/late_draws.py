@@ -1,11 +1,13 @@
 """Moves each sample, and each assignment, down to where its value is first needed."""
 
+from collections import Counter
 from collections.abc import Mapping, Set
 from math import prod
 
 from ...flow import cfg
 from ..groundwork.drafts import Draft
 from ..groundwork.flow import Flow
+from .ordering import reordered
 from .samples import Packed
 
 MOST_COPIES = 4  # of one assignment, on the different ways from it
@@ -44,15 +46,27 @@ class Sinker:
         self.packed, self.flow, self.sizes = packed, packed.flow, sizes
         self.instructions = [list(block.instructions) for block in self.flow.blocks]
         self.live = list(self.flow.live.at_start)  # at least what is live, whatever has moved
+        steps = list(self.flow.steps())
+        readers = Counter(v for step in steps for v in self.flow.reads(step))
+        writers = Counter(v for step in steps for v in self.flow.writes(step))
         self.drawn = set[str]()
-        for step in self.flow.steps():
-            if isinstance(step, cfg.Set) and (packed.draws(step) or self.drawn & step.value.reads):
-                self.drawn.add(step.target)
+        self.loose = set[str]()  # each can follow its only reader, with all its inputs
+        for step in steps:
+            if isinstance(step, cfg.Set):
+                if packed.draws(step) or self.drawn & step.value.reads:
+                    self.drawn.add(step.target)
+                if (
+                    readers[step.target] == writers[step.target] == 1
+                    and step.value.reads <= self.loose
+                ):
+                    self.loose.add(step.target)
 
     def finished(self) -> Flow:
         draft = Draft(self.flow.graph)
         for index, instructions in enumerate(self.instructions):
-            draft.edit(index, instructions)
+            end = self.flow.blocks[index].terminator
+            outliving = self.outliving(index) | self.flow.reads(end)
+            draft.edit(index, reordered(self.packed, instructions, outliving, self.sizes))
         return draft.finished()
 
     def sink(self, origin: int, position: int) -> None:
@@ -103,15 +117,18 @@ class Sinker:
     def successors(self, index: int) -> tuple[int, ...]:
         return cfg.successors(self.flow.blocks[index].terminator)
 
+    def outliving(self, index: int) -> frozenset[str]:
+        block = self.flow.blocks[index]
+        if isinstance(block.terminator, cfg.Leave):
+            return frozenset(self.flow.graph.routines[block.procedure].outputs)
+        return frozenset[str]().union(*(self.live[target] for target in self.successors(index)))
+
     def stop(self, step: cfg.Set, index: int, start: int) -> int | None:
         """The position that the step cannot or should not pass; None if it passes the block."""
         block, flow = self.flow.blocks[index], self.flow
         writes, reads = self.packed.writes(step), step.value.reads
         touched, rest = writes | reads, [*self.instructions[index][start:], block.terminator]
-        if isinstance(block.terminator, cfg.Leave):
-            outliving = frozenset(flow.graph.routines[block.procedure].outputs)
-        else:
-            outliving = frozenset[str]().union(*(self.live[t] for t in self.successors(index)))
+        outliving = self.outliving(index)
         last_read = dict.fromkeys(reads - outliving, -1)
         for offset, other in enumerate(rest if last_read else ()):
             last_read.update(dict.fromkeys(last_read.keys() & flow.reads(other), offset))
@@ -130,7 +147,7 @@ class Sinker:
 
     def may_keep(self, step: cfg.Set, inputs: Set[str]) -> bool:
         """Whether it pays to keep these alive for the step. A single drawn one may follow it."""
-        inputs = {variable for variable in inputs if self.sizes[variable] > 1}
+        inputs = {variable for variable in inputs - self.loose if self.sizes[variable] > 1}
         if len(inputs) == 1 and inputs <= self.drawn:
             return True
         return prod(self.sizes[variable] for variable in inputs) <= self.sizes[step.target] - bool(

@@ -43,7 +43,7 @@ def outline(flow: Flow, draft: Draft, region: Region) -> None:
         draft.add(name, instructions, redirected(terminator, targets), loop)
     entry = draft.add(name, (), redirected(first.terminator, targets))
 
-    answers = {test: draft.integer("<test>") for test in region.tests}
+    answers = {test: draft.answer() for test in region.tests}
 
     answered = partial(terms.with_parts, equals=answers)
     written = set[str]()

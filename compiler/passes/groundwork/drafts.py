@@ -19,6 +19,7 @@ class Draft:
         self.graph, self.blocks, self.routines = graph, list(graph.blocks), dict(graph.routines)
         self.names, self.integers = dict(graph.names), set(graph.integers)
         self.constants, self.types = dict(graph.constants), dict(graph.types)
+        self.answers = set(graph.answers)
 
     def variable(self, name: str) -> str:
         variable = f"v{len(self.names)}"
@@ -28,6 +29,11 @@ class Draft:
     def integer(self, name: str) -> str:
         """A new variable for an integer or a bool."""
         self.integers.add(variable := self.variable(name))
+        return variable
+
+    def answer(self) -> str:
+        """A new variable that takes the place of a comparison."""
+        self.answers.add(variable := self.integer("<test>"))
         return variable
 
     def twin(self, variable: str) -> str:
@@ -99,6 +105,7 @@ class Draft:
             integers=self.integers,
             constants=self.constants,
             types=self.types,
+            answers=frozenset(self.answers),
         )
         live = liveness(graph)
         for index, (procedure, _, terminator, loop) in enumerate(blocks):

@@ -86,7 +86,9 @@ class Inference:
                 holds, _ = self.evaluator.cases(term_of(step.condition), state)
                 if holds is None:
                     return
-                state.update(holds)
+                # A slice may drop a failing check for one variable, and still use the others.
+                if len(step.condition.reads) == 1 or step.otherwise == cfg.REJECTED:
+                    state.update(holds)
         yield block.terminator, state
 
     def departures(self, index: int) -> Iterator[tuple[int, State]]:

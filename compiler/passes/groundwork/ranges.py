@@ -82,9 +82,9 @@ def arithmetic(template: str, a: Values, b: Values) -> Values:
             if b.low <= 0 <= b.high or not b.is_finite:
                 return UNKNOWN._replace(kind=Rational)
             return arithmetic(terms.TIMES, a, Values(1 / mpq(b.high), 1 / mpq(b.low), Rational))
-        case terms.FLOORED | "quotient({}, {})" if kind is int:
+        case terms.FLOORED | terms.QUOTIENT if kind is int:
             return _divided(a, b)
-        case terms.MODULO | "remainder({}, {})" if kind is int:
+        case terms.MODULO | terms.REMAINDER if kind is int:
             return _left_over(a, b)
     return UNKNOWN
 

@@ -23,6 +23,8 @@ LESS, AT_MOST, MORE, AT_LEAST, EQUAL, UNEQUAL = COMPARISONS
 MIN, MAX, ABS, FRACTION = "min({}, {})", "max({}, {})", "abs({})", "mpq({}, {})"
 CELL, ROW = "{}[{}]", "{0}[{1}:{1} + {2}]"
 STORE = "{0}[:{1}] + {2} + {0}[{1} + {3}:]"  # an array, a position, the new cells, their number
+QUOTIENT, REMAINDER = "quotient({}, {})", "remainder({}, {})"
+DIVISIONS = (FLOORED, MODULO, QUOTIENT, REMAINDER)
 TOTAL = {IF, NOT, NEGATIVE, PLUS, MINUS, TIMES, MIN, MAX, ABS, "mpq({})", *COMPARISONS}
 
 VARIABLE = re.compile(r"\bv[0-9]+\b")
@@ -155,7 +157,10 @@ def substituted(term: Term, values: Mapping[Any, Term]) -> Term:
 
 def is_total(term: Term) -> bool:
     """Whether it can be evaluated anywhere, and not only behind the checks that guard it."""
-    return not isinstance(term, tuple) or (term[0] in TOTAL and all(map(is_total, term[1:])))
+    if not isinstance(term, tuple):
+        return True
+    is_safe = term[0] in DIVISIONS and isinstance(term[2], int) and term[2] != 0
+    return (is_safe or term[0] in TOTAL) and all(map(is_total, term[1:]))
 
 
 def is_test(term: Term) -> bool:

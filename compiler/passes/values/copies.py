@@ -28,8 +28,14 @@ def forwarded(flow: Flow, index: int) -> list[Step]:
 
     def filled(formula: Formula) -> Formula:
         found = {v: held[v] for v in formula.reads if v in held}
+        term = terms.term_of(formula)
+        # Merging formulas would keep the operands of all of them live together.
+        is_store = isinstance(term, tuple) and term[0] == terms.STORE
+        fitting = (v for v, f in found.items() if is_store or len(f.reads) <= 1)
         values = {
-            v: terms.term_of(f) for v, f in found.items() if not f.depth or formula.depth <= DEEPEST
+            v: terms.term_of(found[v])
+            for v in fitting
+            if not found[v].depth or formula.depth <= DEEPEST
         }
         return terms.with_parts(formula, values)
 

@@ -8,6 +8,7 @@ from ..groundwork.drafts import Draft
 from ..groundwork.flow import Flow
 
 LARGEST_BODY, LARGEST_GRAPH = 40, 2000  # in blocks
+MOST_DRAWS = 3
 
 
 def inlined(flow: Flow) -> Flow | None:
@@ -43,7 +44,9 @@ def is_worth_inlining(flow: Flow, name: str, body: Sequence[int]) -> bool:
         or len(body) > LARGEST_BODY
     ):
         return False
-    if kinds.count(cfg.Draw) + kinds.count(cfg.Pick) <= 1 and not any(b.loop for b in blocks):
+    if kinds.count(cfg.Draw) + kinds.count(cfg.Pick) <= MOST_DRAWS and not any(
+        b.loop for b in blocks
+    ):
         return True
     return any(
         flow.values[v].length for v in (*flow.live.at_start[routine.entry], *routine.outputs)

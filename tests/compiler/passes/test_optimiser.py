@@ -157,6 +157,8 @@ MUST_NOT_APPLY = [
 
 # Where a pass applies beside a step that it must respect.
 TRAPS = [
+    ("{ int x = uniform(-50, 49); return x / 4 <= 0; }", coin(F(27, 50))),
+    ("{ int x = uniform(100); return 3 * x <= 10 || x / 7 > 12; }", coin(F(13, 100))),
     ("{ int a = uniform(2); bool b = flip(a // 2); a = 2; return b && flip(0.5); }", coin(F(1, 8))),
     (
         "{ int x = uniform(100); if x < 50 return false; int y = x; return x == y && y >= 75; }",
@@ -258,6 +260,19 @@ def test_explain_keeps_its_calls_and_its_unreached_lines():
 def test_ranges_bound_the_mean_of_a_truncation():
     text = "{ int n; while flip(0.5) n++; int capped = n > 3 ? 3 : n; return capped; }"
     assert problem_of(text).reduced(PASSES).subject.traits.result_range == (0, 3)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "{ bool a[70]; a[uniform(2)] = true; int x = uniform(99); if a[x] label here; }",
+        "{ int x = uniform(3); int y = uniform(2); assert x > y; if 6 / x > 3 label here; }",
+    ],
+)
+def test_a_slice_keeps_the_checks_that_guard_it(text):
+    explorer = Explorer(problem_of(text, reach=["here"]).reduced(PASSES).slice(), Budget())
+    explorer.advance(10_000)
+    assert explorer.is_complete
 
 
 def test_a_certificate_names_the_passes_and_needs_them(tmp_path):

@@ -1,0 +1,93 @@
+"""Finds the draws that are worth keeping as intervals, and solves their tests for them."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from ...flow.formulas import Formula
+from ..groundwork import terms
+from ..groundwork.evaluation import MIRRORED
+from ..groundwork.flow import Flow
+from ..groundwork.steps import formulas_in, steps_of
+from ..groundwork.terms import MINUS, PLUS, Term
+
+FEWEST_VALUES = 8  # for a draw that is only tested
+FEWEST_IF_READ = 64  # for one whose value may be needed too
+FEWEST_IF_CUT_ANYWHERE = 2000  # where there may be more intervals than values
+
+
+def solved(flow: Flow, term: Term, drawn: Collection[str]) -> tuple[str, str, Term] | None:
+    """A test as `x ~ bound`, for one x of `drawn`, and an integer bound that reads none of them."""
+    found = [v for v in terms.variables_in(term) if v in drawn] if terms.is_test(term) else []
+    if len(found) != 1 or not isinstance(term, tuple):
+        return None
+    if not all(flow.ranges.evaluator.values(side, flow.values).is_integer for side in term[1:]):
+        return None
+    (x,), (relation, left, right) = found, term
+    if x in terms.variables_in(right):
+        relation, left, right = MIRRORED[relation], right, left
+    while left != x:
+        is_order = relation not in (terms.EQUAL, terms.UNEQUAL)
+        is_strict = relation in (terms.LESS, terms.AT_LEAST)  # or the opposite of a strict one
+        match left:
+            case (terms.PLUS, a, b):
+                left, right = (
+                    (a, (MINUS, right, b)) if x in terms.variables_in(a) else (b, (MINUS, right, a))
+                )
+            case (terms.MINUS, a, b) if x in terms.variables_in(a):
+                left, right = a, (PLUS, right, b)
+            case (terms.MINUS, a, b):
+                relation, left, right = MIRRORED[relation], b, (MINUS, a, right)
+            case (terms.TIMES, a, int(factor)) | (terms.TIMES, int(factor), a) if (
+                factor > 0 and is_order
+            ):
+                rounding = "ceil({})" if is_strict else "floor({})"
+                left, right = a, (rounding, (terms.FRACTION, right, factor))
+            case (terms.FLOORED | terms.QUOTIENT, a, int(divisor)) if divisor > 0 and is_order:
+                if flow.ranges.evaluator.values(a, flow.values).low < 0:
+                    return None
+                left, right = (
+                    a,
+                    (PLUS, (terms.TIMES, right, divisor), 0 if is_strict else divisor - 1),
+                )
+            case _:
+                return None
+    return x, relation, right
+
+
+def tests_in(
+    flow: Flow, formula: Formula, drawn: Collection[str]
+) -> tuple[dict[Term, tuple[str, str, Term]], list[str]]:
+    """Those that can be solved, each with its solution; and the variables outside them."""
+    tests, others = terms.dissected(terms.term_of(formula), lambda t: bool(solved(flow, t, drawn)))
+    return {test: found for test in tests if (found := solved(flow, test, drawn))}, others
+
+
+def worth_keeping(flow: Flow, drawn: Collection[str]) -> set[str]:
+    """Of two draws that are compared with each other, only one can stay an interval."""
+    bounds: defaultdict[str, list[tuple[int, set[str]]]] = defaultdict(list)  # where, and of what
+    read, homes = set(), defaultdict(set)
+    for index, block in enumerate(flow.blocks):
+        for step in steps_of(block):
+            for x in flow.writes(step):
+                homes[x].add(index)
+            for formula in formulas_in(step):
+                for x in formula.reads.intersection(drawn):
+                    tests, others = tests_in(flow, formula, [x])
+                    bounds[x] += [(index, set(terms.variables_in(test)) - {x}) for test in tests]
+                    read.update([x] if x in others else [])
+    chosen, rivals = set[str](), set[str]()
+    for x in sorted((x for x in bounds if bounds[x]), key=lambda x: (x in read, -flow.sizes[x], x)):
+        moving = [index for index, others in bounds[x] if others]
+        loops = (body for body in flow.loops.values() if body.isdisjoint(homes[x]))
+        is_cut_anywhere = len(moving) > 2 or any(not body.isdisjoint(moving) for body in loops)
+        fewest = (
+            FEWEST_IF_CUT_ANYWHERE
+            if is_cut_anywhere
+            else FEWEST_IF_READ
+            if x in read
+            else FEWEST_VALUES
+        )
+        if flow.sizes[x] >= fewest and x not in rivals:
+            chosen.add(x)
+            rivals.update(*(others for _, others in bounds[x]))
+    return chosen
