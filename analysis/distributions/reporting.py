@@ -28,7 +28,11 @@ def with_distributions(
     if not notes and not (asked and is_narrow(*asked.widest(), mpq(report.eps))):
         what = "a distribution as narrow as asked" if asked else "a distribution"
         message = f"no proof was found for {what} of `{shape.distribution}`"
-        help = None if asked or finding.limit else "it needs runs that end, or that return"
+        help = (
+            None
+            if asked or finding.limit
+            else "the runs that it is about need a weight above 0, and a finite one"
+        )
         notes.append(Diagnostic("warning", "too-wide", message, help=help, path=report.file))
     status = "inconclusive" if notes else report.status
     return replace(report, status=status, diagnostics=(*report.diagnostics, *notes))

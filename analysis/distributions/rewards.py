@@ -1,8 +1,7 @@
 """The distribution of a reward, from one series. A grammar's is given termination."""
 
-
 from ...checker.answers import Expression, Undefined, apply
-from ...checker.rationals import UNIT, ZERO, Interval, Rational, finite
+from ...checker.rationals import INF, UNIT, ZERO, Interval, Rational, finite
 from ..questions import moments
 from ..questions.inquiry import Inquiry
 from ..questions.laws import Law
@@ -56,7 +55,8 @@ class Spread:
         return law
 
     def exists(self) -> bool:
-        return self.inquiry.known.is_positive(mass(self.inquiry, self.given))
+        known, whole = self.inquiry.known, mass(self.inquiry, self.given)
+        return known.is_positive(whole) and known.bounds(whole).upper is not INF
 
     def lengthen(self, effort: Effort) -> None:
         """Until the series reaches each finite quantile, and all but a thin end of the amounts."""

@@ -166,7 +166,9 @@ def note_the_cut(law: Law) -> None:
     most = law.degree * law.unit
     message = f"the distribution of `{law.reward}` is known only up to {most}"
     help = "a limit on the work for one series, or on the time, ends it there"
-    if law.unit.denominator > 1000:
+    if law.model.weights == "excessive" and not law.degree:
+        help = "weights that add up to more than 1 can make it infinite; try --normalize"
+    elif law.unit.denominator > 1000:
         help = f"it is counted in steps of {law.unit}; rounder amounts need fewer"
     path = law.inquiry.problem.sources[0].name
     law.inquiry.notes.append(Diagnostic("warning", "series-cut", message, help=help, path=path))

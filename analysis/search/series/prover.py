@@ -55,17 +55,18 @@ class SeriesProver:
 
     def lengthen(self) -> Sequence[Part] | None:
         """Raises the degree until the need says what it reads, or no more is affordable."""
-        degree, is_last = self.need.degree, False
+        degree = self.need.degree
         if not self.affords(degree):  # a short series gives weak bounds too, and sooner
-            degree, is_last = min(self.most_below(degree), LONG), True
-        elif degree >= LONG and (parts := self.need.reads(self.empty(degree))):
+            self.best = self.first_pass(self.most_below(min(degree, LONG)), UNIT) or self.best
+            return None
+        if degree >= LONG and (parts := self.need.reads(self.empty(degree))):
             self.best = self.first_pass(degree, self.scale_for(parts)) or self.best
             return parts
         while found := self.first_pass(degree, UNIT):
             self.best = found
             parts = self.need.reads(found.bounds)
             longer = self.most_below(self.need.longer(found.bounds))
-            if parts is not None or is_last or longer <= degree * 5 // 4:
+            if parts is not None or longer <= degree * 5 // 4:
                 return parts
             degree = longer
         return None

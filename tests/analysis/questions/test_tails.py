@@ -6,6 +6,9 @@ from fractions import Fraction as F
 
 import pytest
 import rpp
+from gmpy2 import mpq
+from rpp.checker.answers import threshold
+from rpp.checker.rationals import INF, Interval
 
 TREE = "void t() {{ reward n += 1; if flip({}) {{ t(); t(); }} }} {{ t(); }}".format
 QUIET = "void q() {{ if flip({}) {{ q(); q(); q(); }} }}".format  # earns nothing
@@ -148,3 +151,14 @@ def test_a_changed_series_proves_nothing(tamper, message, tmp_path):
     (tmp_path / "c.json").write_text(json.dumps(document))
     report = rpp.verify(tmp_path / "c.json")
     assert report.status == "refuted" and message in report.diagnostics[0].message
+
+
+def test_a_quantile_needs_both_of_its_inequalities():
+    def bounds(from_low, beyond_high):
+        operands = [mpq(1, 2)], [mpq(3)], from_low, [mpq(5)], beyond_high
+        return threshold(*(Interval(each[0], each[-1]) for each in operands))
+
+    half, less, more = mpq(1, 2), mpq(1, 3), mpq(2, 3)
+    assert bounds([more], [less, half]) == (3, 5)
+    assert bounds([half, more], [half]) == (0, 5)
+    assert bounds([more], [less, more]) == (3, INF)
