@@ -14,8 +14,9 @@ DEEPEST = 6  # of a formula that is put into another, and of that other
 
 def without_copies(flow: Flow) -> Flow | None:
     draft = Draft(flow.graph)
-    for index in range(len(flow.blocks)):
-        draft.write(index, forwarded(flow, index))
+    for index, (_, instructions, end, _) in enumerate(flow.blocks):
+        if len(instructions) > isinstance(end, cfg.Jump):
+            draft.write(index, forwarded(flow, index))
     for index, block in enumerate(draft.blocks):
         if isinstance(block.terminator, cfg.Pick):
             pick_directly(flow, draft, index, block.terminator)
