@@ -16,7 +16,8 @@ def search(
     problem: Problem, settings: Settings, budget: Budget, goal: Goal = ALL_CLAIMS
 ) -> Finding:
     ordinary = chosen(problem, settings, budget)
-    if ordinary is not problem and COUNTS in problem.reductions:
+    has_more = ordinary is not problem and COUNTS in problem.reductions
+    if has_more and not (settings.optimize == "auto" and is_small(ordinary, settings, budget)):
         with budget.stage("explore"):
             body = problem.reduced(COUNTS)
         if body.split:

@@ -290,7 +290,7 @@ def test_a_certificate_names_the_passes_and_needs_them(tmp_path):
 def test_a_small_model_does_not_load_the_passes():
     script = "import rpp, sys; rpp.analyze_source('{ return flip(0.5); }'); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
-    assert "passes.slicing" in loaded and "passes.groundwork" not in loaded
+    assert "rpp.compiler.programs" in loaded and "passes.groundwork" not in loaded
 
 
 def test_a_listing_speaks_in_source_terms():
