@@ -68,6 +68,9 @@ class WatchedExplorer(Explorer):
     def plain_walk(self) -> PlainWalk:
         return WatchedWalk(self.machine, self.budget)
 
+    def watch(self) -> None:
+        self.budget.tick()
+
 
 def verify_file(path: str, source_path: str | None, analyse: Search, optimize: str) -> Report:
     """`analyse` is called only if the proofs are about the systems of another release.

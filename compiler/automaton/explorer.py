@@ -2,6 +2,7 @@
 
 import math
 import sys
+from array import array
 from dataclasses import replace
 from time import thread_time
 
@@ -52,6 +53,9 @@ class Explorer:
 
     def plain_walk(self) -> PlainWalk:
         return PlainWalk(self.machine)
+
+    def watch(self) -> None:
+        """For a subclass that has to look at the budget more often than once a tick."""
 
     @property
     def is_complete(self) -> bool:
@@ -106,7 +110,7 @@ class Explorer:
             raise Unfit("LLVM would end the process if it ran out of memory")
         from ..native.native_walk import NativeWalk
 
-        self.walk = NativeWalk(self.machine, code)
+        self.walk = NativeWalk(self.machine, code, self.watch)
 
     def catch_up(self, mark: Mark) -> None:
         walk = self.walk
@@ -130,7 +134,8 @@ class Explorer:
             return built
         is_open = np.ones(mark.nodes, dtype=bool)
         is_open[ONE] = is_open[self.leader.expanded_nodes(mark)] = False
-        return with_unexplored_exits(replace(built, frontier=np.flatnonzero(is_open).tolist()))
+        frontier = array("i", np.flatnonzero(is_open).astype(np.intc).tobytes())
+        return with_unexplored_exits(replace(built, frontier=frontier))
 
 
 def with_unexplored_exits(built: Automaton) -> Automaton:

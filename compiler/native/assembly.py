@@ -5,12 +5,12 @@ from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 from ..llvm.engine import Library
-from . import steps, tables
+from . import edges, layout, steps, tables
 from .frame import Frame
 
 Word: TypeAlias = int | str  # a number, or the name of a register
 
-KERNELS = Library("explorer", tables, steps)
+KERNELS = Library("explorer", tables, layout, edges, steps)
 PARAMETERS = "ptr %memory, ptr %frame"
 CHECKED = ("sadd", "ssub", "smul")
 MOST_INLINE_COPIES = 6
@@ -29,7 +29,7 @@ class Assembly:
     def function(self, name: str) -> Iterator[None]:
         self.lines.append(f"define i64 @{name}({PARAMETERS}) nounwind {{")
         yield
-        self.lines.append(f"ret i64 {steps.DONE}\nunfit: ret i64 {steps.UNFIT} }}")
+        self.lines.append(f"ret i64 {layout.DONE}\nunfit: ret i64 {layout.UNFIT} }}")
 
     def let(self, instruction: str) -> str:
         self.count += 1
@@ -57,7 +57,7 @@ class Assembly:
             self.store(counter, self.let(f"add i64 {index}, 1"))
             self.lines.append(f"br label %{head}\n{self.label()}:")
 
-    def leave(self, status: Word = steps.DONE) -> None:
+    def leave(self, status: Word = layout.DONE) -> None:
         self.lines.append(f"ret i64 {status}\n{self.label()}:")
 
     def refuse(self, condition: str) -> None:
@@ -65,7 +65,7 @@ class Assembly:
         self.lines.append(f"br i1 {condition}, label %unfit, label %{after}\n{after}:")
 
     def insist(self, status: str) -> None:
-        with self.when(self.compare("ne", status, steps.DONE)):
+        with self.when(self.compare("ne", status, layout.DONE)):
             self.leave(status)
 
     def compare(self, relation: str, a: Word, b: Word) -> str:

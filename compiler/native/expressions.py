@@ -5,7 +5,7 @@ from functools import reduce
 from itertools import pairwise
 
 from ..automaton.walk import Unfit
-from . import steps, tables
+from . import edges, layout, tables
 from .assembly import Assembly, Word
 from .frame import Question
 from .kinds import OBJECT, RELATIONS, WORDS, Kind, Kinds, names_in, unstarred
@@ -139,7 +139,7 @@ class Expressions:
             return code.compare("ne", self.word(node), 0)
         if self.kinds.of(node) != OBJECT:
             raise Unfit("an array is tested for its truth")
-        size = code.let(f"and i64 {self.word(node)}, {2**steps.SIZE_BITS - 1}")
+        size = code.let(f"and i64 {self.word(node)}, {2**layout.SIZE_BITS - 1}")
         return code.compare("ne", size, 0)
 
     def ask(self, node: ast.expr, result: Kind) -> str:
@@ -157,8 +157,8 @@ class Expressions:
         question = [self.asked[text, kinds, result], *[0] * sum(kind.cells for kind in kinds)]
         at = self.frame.place(question)
         self.store_in_a_row(at + 1, operands)
-        self.code.insist(self.code.call(steps.recall, "%memory", at, len(question)))
-        return self.code.load(steps.ANSWER)
+        self.code.insist(self.code.call(edges.recall, "%memory", at, len(question)))
+        return self.code.load(layout.ANSWER)
 
     def with_holes(self, part: object, operands: list[ast.expr]) -> ast.AST:
         if isinstance(part, list):

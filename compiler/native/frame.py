@@ -13,7 +13,7 @@ from ..automaton.codegen import bits
 from ..automaton.machine import Configuration, Cost
 from ..automaton.walk import Unfit
 from .kinds import OBJECT, Kind, kind_of_value
-from .steps import FREE, MAX_CELLS, SIZE_BITS
+from .layout import FREE, MAX_CELLS, SIZE_BITS
 
 COST_SO_FAR = Kind(object, 2)  # an object, and a word to add to it
 

@@ -11,14 +11,19 @@ from collections.abc import Iterator, Sequence
 from ...checker.rationals import UNIT
 from ..automaton.machine import Code
 from ..automaton.walk import Unfit
-from . import steps
+from . import edges, layout
 from .assembly import PARAMETERS, Assembly
 from .expressions import Expressions
 from .frame import COST_SO_FAR, Frame, offsets
 from .kinds import INT, OBJECT, Kind, Kinds
 
-ROLES = {"enter": steps.ENTER, "draw": steps.DRAW, "callee": steps.CALLEE, "resume": steps.RESUME}
-CONFIGURATIONS = {"held": steps.HELD, "exit": steps.EXIT}
+ROLES = {
+    "enter": layout.ENTER,
+    "draw": layout.DRAW,
+    "callee": layout.CALLEE,
+    "resume": layout.RESUME,
+}
+CONFIGURATIONS = {"held": layout.HELD, "exit": layout.EXIT}
 
 
 class Translation:
@@ -30,13 +35,13 @@ class Translation:
         self.layouts, self.frame = code.layouts, Frame()
         self.kinds = Kinds(code.namespace, {"fuel": INT, "cost": COST_SO_FAR})
         self.kinds.infer([pair for f in self.functions.values() for pair in self.assignments(f)])
-        self.held = [[self.kind(name) for name in layout] for layout in self.layouts]
+        self.held = [[self.kind(name) for name in names] for names in self.layouts]
         self.offsets = list(map(offsets, self.held))
         self.lengths = [2 + sum(kind.cells for kind in kinds) for kinds in self.held]
         self.kinds.variables |= dict.fromkeys(CONFIGURATIONS, Kind(int, max(self.lengths)))
         self.code = Assembly(self.frame)
         self.expressions = Expressions(self.code, self.kinds)
-        self.shared = {"cost": steps.COST}
+        self.shared = {"cost": layout.COST}
         for function in self.functions.values():
             self.define(function)
 
@@ -96,9 +101,9 @@ class Translation:
                         code.store(self.place(name, places), index)
                         self.statements(inside)
                 case ast.Expr(ast.Yield(ast.Tuple([chance, arrival]))):
-                    expressions.store(steps.CHANCE, chance, OBJECT)
+                    expressions.store(layout.CHANCE, chance, OBJECT)
                     self.arrive(arrival)
-                    code.insist(code.call(steps.link, "%memory"))
+                    code.insist(code.call(edges.link, "%memory"))
                 case ast.Return(value):
                     self.leave(value)
                 case _:
@@ -118,9 +123,9 @@ class Translation:
                 self.set_configuration(configuration)
                 code.leave()
             case "enter" | "resume", ast.expr() as arrival:
-                code.store(steps.CHANCE, self.frame.cell(UNIT, OBJECT))
+                code.store(layout.CHANCE, self.frame.cell(UNIT, OBJECT))
                 self.arrive(arrival)
-                code.leave(code.call(steps.link, "%memory"))
+                code.leave(code.call(edges.link, "%memory"))
             case _:
                 raise Unfit(f"a {self.role} returns something new")
 
@@ -148,10 +153,10 @@ class Translation:
     def set_configuration(self, configuration: ast.expr) -> None:
         match configuration:
             case ast.Name("held" | "exit" as whole):
-                self.code.copy(steps.OUT, CONFIGURATIONS[whole], max(self.lengths))
+                self.code.copy(layout.OUT, CONFIGURATIONS[whole], max(self.lengths))
             case ast.Tuple([ast.Constant(int(point)), *values]):
-                self.code.store(steps.OUT, point)
-                places = [steps.OUT + offset for offset in self.offsets[point]]
+                self.code.store(layout.OUT, point)
+                places = [layout.OUT + offset for offset in self.offsets[point]]
                 self.set_all(places, self.layouts[point], values)
             case _:
                 raise Unfit(ast.unparse(configuration))
@@ -173,11 +178,11 @@ class Translation:
             case ast.Name("cost"):
                 pass
             case ast.BinOp(ast.Name("cost"), ast.Add(), more) if self.kinds.of(more) == INT:
-                owed = code.checked("sadd", code.load(steps.OWED), expressions.word(more))
-                code.store(steps.OWED, owed)
+                owed = code.checked("sadd", code.load(layout.OWED), expressions.word(more))
+                code.store(layout.OWED, owed)
             case _:
-                expressions.store(steps.COST, cost, OBJECT)
-                code.store(steps.OWED, 0)
+                expressions.store(layout.COST, cost, OBJECT)
+                code.store(layout.OWED, 0)
 
 
 def role_of(function: ast.FunctionDef) -> str:

@@ -11,11 +11,12 @@ from ..automaton.arrays import Automaton, Indices
 from ..automaton.machine import Code, Machine
 from ..automaton.walk import Mark, Unfit
 from ..llvm.engine import Structure, compiled
-from . import steps
+from . import layout, steps
 from .assembly import KERNELS
+from .edges import remember, settle
 from .functions import ROLES, Translation
 from .kinds import OBJECT
-from .steps import CALLS, CAP, EDGES, EXITS, EXPANDED, FREE, PARTNER, QUEUED, WAITING
+from .layout import CALLS, CAP, EDGES, EXITS, EXPANDED, FREE, PARTNER, QUEUED, WAITING
 from .storage import (
     Configurations,
     Decoding,
@@ -35,47 +36,50 @@ PER_EDGE = "source", "via", "target", "probability", "cost"
 
 
 class NativeWalk:
-    def __init__(self, machine: Machine, code: Code) -> None:
+    """`watch` is called before each answer, which can take as long as the program likes."""
+
+    def __init__(self, machine: Machine, code: Code, watch: Callable[[], None]) -> None:
+        self.watch = watch
         self.machine, self.program = machine, Translation(code)
         program, self.widest_draw = self.program, code.widest_draw
         self.words = max(program.lengths)  # at most, in a key
         work = len(program.code.lines) + 16 * self.words
         self.edges_per_tick = max(1, min(WORK_PER_TICK // work, MOST_EDGES_PER_TICK))
 
-        memory: Any = Structure(steps.Memory._fields)
+        memory: Any = Structure(layout.Memory._fields)
         self.memory = memory
-        for field, annotation in steps.Memory.__annotations__.items():
+        for field, annotation in layout.Memory.__annotations__.items():
             setattr(memory, field, new_table() if annotation is Table else np.zeros(2, np.int32))
         memory.frame = np.concatenate(
             [np.zeros(FREE, np.int64), np.array(program.frame.cells, np.int64)]
         )
         memory.answers = np.zeros(0, np.int64)
-        batch = steps.BATCH + self.widest_draw
-        memory.batch = np.empty(batch * steps.RECORD, np.int64)
+        batch = layout.BATCH + self.widest_draw
+        memory.batch = np.empty(batch * layout.RECORD, np.int64)
         memory.keys = np.empty(batch * self.words, np.int64)
         memory.lengths = np.array(program.lengths, np.int32)
         self.compile(effort=0)
         memory.nodes.sizes[COUNT], memory.entry_of[0] = 1, -1  # ONE, with an empty key
-        memory.frame[CAP], memory.frame[steps.HEAD] = 1, head_bits(program)
+        memory.frame[CAP], memory.frame[layout.HEAD] = 1, head_bits(program)
         self.has_calls = any(name.startswith("callee") for name in program.functions)
         self.room_for_answers = 0
         self.make_room(1)
         self.until_done(self.begin)
-        KERNELS.native(steps.settle)(memory)
+        KERNELS.native(settle)(memory)
         self.reached = self.counts()
 
     def compile(self, effort: int) -> None:
         self.effort, self.engine = effort, compiled("\n".join(self.program.code.lines), effort)
-        table = np.zeros((len(self.program.held), steps.COLUMNS), np.int64)
+        table = np.zeros((len(self.program.held), layout.COLUMNS), np.int64)
         for point, kinds in enumerate(self.program.held):
-            table[point, steps.OBJECTS] = kinds.count(OBJECT)
+            table[point, layout.OBJECTS] = kinds.count(OBJECT)
             for role, column in ROLES.items():
                 if f"{role}{point}" in self.program.functions:
                     table[point, column] = self.engine.get_function_address(f"{role}{point}")
         self.memory.points = table.ravel()
 
     def begin(self) -> int:
-        (self.memory.frame[steps.OUT],) = self.machine.start
+        (self.memory.frame[layout.OUT],) = self.machine.start
         return KERNELS.native(steps.begin)(self.memory)
 
     def counts(self) -> Mark:
@@ -144,14 +148,15 @@ class NativeWalk:
 
     def until_done(self, step: Callable[[], int]) -> None:
         memory, frame, questions = self.memory, self.memory.frame, self.memory.questions
-        remember, answer = KERNELS.native(steps.remember), self.program.frame.answer
-        while (status := step()) == steps.ASKS:
+        keep, answer = KERNELS.native(remember), self.program.frame.answer
+        while (status := step()) == layout.ASKS:
             if not self.room_for_answers:
                 self.make_room_for_answers(int(questions.sizes[COUNT]))
             self.room_for_answers -= 1
-            at, length = frame[steps.ASKED : steps.ASKED + 2].tolist()
-            remember(memory, answer(frame[at : at + length].tolist()))
-        if status != steps.DONE:
+            self.watch()
+            at, length = frame[layout.ASKED : layout.ASKED + 2].tolist()
+            keep(memory, answer(frame[at : at + length].tolist()))
+        if status != layout.DONE:
             raise Unfit("a value does not fit a word")
 
     def make_room_for_answers(self, given: int) -> None:

@@ -1,176 +1,47 @@
 """Kernels that take the steps of `automaton/plain_walk.py`, in the same order.
 
-They share the `frame` with the program's own code. A step that does not end as DONE leaves
-nothing behind, so it can be taken again once Python has answered what it ASKS.
+A step that does not end as DONE leaves nothing behind, so it can be taken again once Python has
+answered what it ASKS.
 """
 
-from typing import NamedTuple
-
+from .edges import packed, settle
+from .layout import (
+    BATCH,
+    BATCHED,
+    CALLEE,
+    CALLS,
+    COLUMNS,
+    DONE,
+    DRAW,
+    EDGES,
+    ENTER,
+    ENTRY,
+    EXIT,
+    EXITS,
+    EXPANDED,
+    HEAD,
+    HELD,
+    IS_CALL,
+    KEY,
+    NODE,
+    OUT,
+    PARTNER,
+    QUEUED,
+    RESUME,
+    SETTLED,
+    SOURCE,
+    UNFIT,
+    VIA,
+    Memory,
+)
 from .tables import (
     COUNT,
-    MASK,
-    Ints,
-    Longs,
-    Table,
     add,
-    bits,
     copy,
-    digest,
-    first_slot,
     found,
-    likely_slot,
-    number_in,
-    numbered,
-    pack,
     prefetch,
     unpack,
 )
-
-DONE, ASKS, UNFIT = range(3)
-BATCH = 48  # edges whose targets are looked up together, so that the waits for memory overlap
-SIZE_BITS = 24  # the low bits of an object's handle are its size, which is 0 if it is false
-ALWAYS_INLINED: tuple[str, ...] = ("digest", "are_equal", "slot_of", "found", "numbered", "bits")
-ALWAYS_INLINED += ("pack", "unpack", "recall", "packed")
-
-# Places in the frame: of counts, of the edge in the making, and of a question to Python.
-EXPANDED, QUEUED, WAITING, EDGES, SETTLED, BATCHED, CALLS, EXITS, CAP, HEAD = range(10)
-NODE, PARTNER, IS_CALL, SOURCE, VIA, ENTRY, SIZE = range(10, 17)
-LABEL, CHANCE, COST, OWED, ASKED, ASKED_LENGTH, ANSWER = range(17, 24)
-# And of configurations: a point, its objects, its other cells, and room for an entry's number.
-MAX_CELLS = 4000
-HELD, EXIT, OUT, KEY, FREE = range(24, 5 * MAX_CELLS, MAX_CELLS)
-
-ENTER, DRAW, CALLEE, RESUME, OBJECTS, COLUMNS = range(6)
-LENGTH, CODE, SLOT, OWNER, BITS, RECORD = range(6)
-
-
-class Memory(NamedTuple):
-    frame: Longs
-    points: Longs  # COLUMNS per point: the addresses of its functions, and its number of objects
-    lengths: Ints  # per point, in cells, with the point itself and the entry
-    nodes: Table
-    entries: Table
-    questions: Table
-    answers: Longs
-    batch: Longs  # a RECORD on the target of each edge that is not SETTLED
-    keys: Longs  # of those targets, in BATCHED words
-    source: Ints
-    via: Ints
-    target: Ints
-    probability: Ints
-    cost: Ints
-    entry_of: Ints
-    queue: Ints  # the nodes that are EXPANDED, and then those that are ready
-    waiting: Ints  # pairs of a node and its size, which is above the CAP
-    calls: Ints
-    callees: Ints
-    exits: Ints
-    lists: Ints  # per entry, the first and last member among its callers, and among its exits
-    members: Ints  # pairs of a node and the next member, or 0
-
-
-def recall(s: Memory, at: int, length: int) -> int:
-    """Looks up the ANSWER to the question in those cells."""
-    number = found(s.questions, s.frame, at, length)
-    if number < 0:
-        s.frame[ASKED] = at
-        s.frame[ASKED_LENGTH] = length
-        return ASKS
-    s.frame[ANSWER] = s.answers[number]
-    return DONE
-
-
-def remember(s: Memory, answer: int) -> int:
-    s.answers[add(s.questions, s.frame, s.frame[ASKED], s.frame[ASKED_LENGTH])] = answer
-    return DONE
-
-
-def packed(s: Memory, entry: int, key: Longs, to: int) -> int:
-    """Packs OUT with the entry, and sets its SIZE. Gives the key's length, or 0 if it is unfit."""
-    f = s.frame
-    length = s.lengths[f[OUT]]
-    objects = s.points[COLUMNS * f[OUT] + OBJECTS]
-    f[OUT + length - 1] = entry
-    size = bits(f, OUT + 1 + objects, length - 2 - objects)
-    width = max(size, entry.bit_length()) + 1
-    for index in range(OUT + 1, OUT + 1 + objects):
-        size = max(size, f[index] & (1 << SIZE_BITS) - 1)
-        width = max(width, f[index].bit_length() + 1)
-    f[SIZE] = size
-    if width > 63:
-        return 0
-    return pack(f, OUT, length, width, f[HEAD], key, to)
-
-
-def link(s: Memory) -> int:
-    """Adds the edge from SOURCE by VIA to OUT. Its target is left to `settle`."""
-    f = s.frame
-    length = packed(s, f[ENTRY], s.keys, f[BATCHED])
-    if length == 0:
-        return UNFIT
-    if recall(s, LABEL, 4) != DONE:
-        return ASKS
-    edge = f[EDGES]
-    at = RECORD * (edge - f[SETTLED])
-    s.batch[at + LENGTH] = length
-    s.batch[at + CODE] = digest(s.keys, f[BATCHED], length)
-    s.batch[at + OWNER] = f[ENTRY]
-    s.batch[at + BITS] = f[SIZE]
-    s.source[edge] = f[SOURCE]
-    if f[VIA] != 0:  # zeros that nobody writes take up no memory
-        s.via[edge] = f[VIA]
-    s.probability[edge] = f[ANSWER] >> 32
-    s.cost[edge] = f[ANSWER] & 0xFFFFFFFF
-    f[EDGES] = edge + 1
-    f[BATCHED] += length
-    return DONE
-
-
-def look_ahead(s: Memory) -> int:
-    """Has the processor fetch what `settle` will read, and skips the slots of other hashes."""
-    nodes = s.nodes
-    batch = s.batch
-    count = s.frame[EDGES] - s.frame[SETTLED]
-    for index in range(count):
-        slot = first_slot(nodes, batch[RECORD * index + CODE])
-        prefetch(nodes.slots[slot])
-        prefetch(nodes.slots[(slot + 3) & nodes.sizes[MASK]])
-    for index in range(count):
-        code = batch[RECORD * index + CODE]
-        slot = likely_slot(nodes, code, first_slot(nodes, code))
-        batch[RECORD * index + SLOT] = slot
-        prefetch(nodes.starts[number_in(nodes, slot) + 1])
-    for index in range(count):
-        node = max(number_in(nodes, batch[RECORD * index + SLOT]), 0)
-        prefetch(nodes.words[nodes.starts[node]])
-    return DONE
-
-
-def settle(s: Memory) -> int:
-    """Numbers the targets of the edges in the batch."""
-    f = s.frame
-    batch = s.batch
-    look_ahead(s)
-    key = 0
-    for edge in range(f[SETTLED], f[EDGES]):
-        at = RECORD * (edge - f[SETTLED])
-        fresh = s.nodes.sizes[COUNT]
-        length = batch[at + LENGTH]
-        node = numbered(s.nodes, s.keys, key, length, batch[at + CODE], batch[at + SLOT])
-        key += length
-        s.target[edge] = node
-        if node == fresh:
-            s.entry_of[node] = batch[at + OWNER]
-            if batch[at + BITS] <= f[CAP]:
-                s.queue[f[QUEUED]] = node
-                f[QUEUED] += 1
-            else:
-                s.waiting[2 * f[WAITING]] = node
-                s.waiting[2 * f[WAITING] + 1] = batch[at + BITS]
-                f[WAITING] += 1
-    f[SETTLED] = f[EDGES]
-    f[BATCHED] = 0
-    return DONE
 
 
 def load(s: Memory, node: int, to: int) -> int:

@@ -12,7 +12,7 @@ from ..memory import free_under_rlimits
 from . import tables
 from .assembly import KERNELS
 from .functions import Translation
-from .steps import MAX_CELLS
+from .layout import MAX_CELLS
 from .tables import COUNT, HASH_BITS, MASK, SHIFT
 
 LONGEST = 2**30  # an index into any array must fit 32 bits

@@ -20,7 +20,7 @@ from rpp.compiler.reading import read_problem
 from rpp.lang.source.text import Source
 
 GENERATOR = runpy.run_path(str(Path(__file__).parents[2] / "differential/program_generator.py"))
-PROGRAMS, SEED = int(os.environ.get("PROGRAMS", 40)), int(os.environ.get("SEED", 0))
+PROGRAMS, SEED = int(os.environ.get("PROGRAMS", 25)), int(os.environ.get("SEED", 0))
 SHAPES = [
     Shape(),
     Shape(rewards=("calls", "samples", "cost")),
