@@ -9,8 +9,10 @@ class CountingProgram:
     def __init__(self, chooser):
         self.pick, self.chance = chooser.choice, chooser.random
         self.shuffled = lambda items: chooser.sample(items, len(items))
-        self.high = self.pick([7, 10, 14, 20])
+        self.high = self.pick([7, 9, 12, 16])
         self.style = self.pick(["global", "global", "sum", "sum", "local", "passed", "mixed"])
+        if self.style == "mixed":  # two counts multiply the plain states
+            self.high = 7
         self.slips = self.pick([0, 0, 0, 0.15])
         self.recursion = self.pick(["fuel", "fuel", "rare", "rare", "often"])
 
@@ -30,7 +32,7 @@ class CountingProgram:
         if self.recursion == "fuel":
             return f"d > 0 && {self.flip()}"
         return (
-            "flip(1//400)" if self.recursion == "rare" else self.pick(["flip(2//3)", self.flip()])
+            "flip(1//256)" if self.recursion == "rare" else self.pick(["flip(2//3)", self.flip()])
         )
 
     def call(self, *more):
@@ -60,7 +62,7 @@ class CountingProgram:
             f"if {self.flip()} {count} += {self.addend()};",
             f"{count} = on ? {count} + 1 : {count};",
             f"for (int i = 0; i < 2; i++) if {self.flip()} {count}++;",
-            f"while flip(1//500) {count}++;",
+            f"while flip(1//512) {count}++;",
             "if on && flip(1//9) while true { }" if self.chance() < 0.3 else "",
         ]
         return self.pick(statements) if self.chance() < 0.6 else ""

@@ -84,22 +84,24 @@ def compare(path, chooser, tally, monkeypatch):
         assert rpp.verify(certificate).outcomes == report.outcomes
         return "counts" in json.loads(certificate.read_text())["recipe"].get("applied", ())
 
-    plain, plain_listing = run(optimize="never")
-    with monkeypatch.context() as patch:  # a wide result must be sound too
-        patch.setattr(Rivals, "is_enough", lambda *_: True)
-        forced, listing = run(optimize="always", certificate=certificate)
-    if not fired(forced):
+    is_enough, kept = Rivals.is_enough, []
+    with monkeypatch.context() as patch:  # a result that would be dropped must be sound too
+        patch.setattr(Rivals, "is_enough", lambda *given: kept.append(is_enough(*given)) or True)
+        report, listing = run(optimize="always", certificate=certificate)
+    if not fired(report):
         return
     tally["split"] += 1
-    assert_reports_agree(forced, plain)
+    plain, plain_listing = run(optimize="never")
+    assert_reports_agree(report, plain)
     if listing:
         assert_listings_agree(listing, plain_listing)
-    report, listing = run(optimize="always", certificate=certificate)
-    assert_reports_agree(report, plain)
+    if not all(kept):
+        report, _ = run(optimize="always")
+        assert_reports_agree(report, plain)
     if plain.status == "certified":
         assert report.status == "certified"
         assert plain.termination.verdict in (report.termination.verdict, "unknown", "ast")
-    if fired(report):
+    if all(kept):
         tally["kept"] += 1
         tally["kept, with rewards"] += bool(report.rewards)
         tally["kept, explained"] += is_explained
