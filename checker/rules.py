@@ -72,6 +72,8 @@ class Bounds:
                 raise InvalidProof(f"{rule}: a witness is not one finite fraction per variable")
             if not isinstance(witness, Doubles) and min(witness) < 0:
                 raise InvalidProof(f"{rule}: a witness is negative")
+        if not self.filter:  # each is read several times
+            witnesses = tuple(map(as_fractions, witnesses))
         RULES[rule, len(witnesses)](self, block, *witnesses)
 
 
@@ -209,6 +211,10 @@ def is_finite(witness: Vector) -> bool:
     if isinstance(witness, Doubles):
         return witness.is_well_formed()
     return set(map(type, witness)) == {type(ZERO)}
+
+
+def as_fractions(witness: Vector) -> Vector:
+    return list(witness) if isinstance(witness, Doubles) and witness.is_short() else witness
 
 
 def require_positive(rule: str, system: System, block: Block) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from ..rationals import INF, Number, Rational
 from .doubles import Doubles, exactly
 
-CACHED_BITS, BITS_PER_OBJECT = 1 << 30, 1500
+CACHED_BYTES = 1 << 26
 
 
 class Column:
@@ -49,9 +49,11 @@ class Column:
     ) -> None:
         """Any value is as tight as the bound that a variable starts with."""
         if not isinstance(values, Doubles):
+            is_set, others = self.is_set.data, self.others
             for variable, value in zip(block, values, strict=True):
-                if not self.is_set[variable] or is_tighter(value, self[variable]):
-                    self[variable] = value
+                if not is_set[variable] or is_tighter(value, self[variable]):
+                    is_set[variable], others[variable] = True, value
+                    self.unrounded.add(variable)
             return
         variables = np.asarray(block, np.intp)
         is_better = ~self.is_set[variables]
@@ -74,22 +76,27 @@ class Column:
 
 
 class Point(dict[int, Number]):
-    """The bounds of a column, with trial values on a block. It keeps the fractions last read."""
+    """The bounds of a column, with trial values on a block.
 
-    def __init__(
-        self, column: Column, block: Sequence[int] = (), trial: Sequence[Rational] = ()
-    ) -> None:
-        self.column, self.trial, self.bits = column, trial, 0
-        self.places = dict(zip(block, range(len(trial)), strict=True))
+    It remembers the fractions that it makes of doubles, as far as there is room.
+    """
+
+    def __init__(self, column: Column, block: Sequence[int], trial: Sequence[Rational]) -> None:
+        self.column, self.trial, self.room = column, trial, CACHED_BYTES
+        self.places: dict[int, int] = {}
+        if isinstance(trial, Doubles):
+            self.places.update(zip(block, range(len(trial)), strict=True))
+        else:
+            self.update(zip(block, trial, strict=True))
 
     def __missing__(self, variable: int) -> Number:
-        place = self.places.get(variable)
-        value: Number = self.column[variable] if place is None else self.trial[place]
-        if value is not INF:
-            self.bits += BITS_PER_OBJECT + value.numerator.bit_length()
-            self.bits += value.denominator.bit_length()
-        if self.bits > CACHED_BITS:
-            self.clear()
-            self.bits = 0
-        self[variable] = value
+        if variable in self.places:
+            value: Number = self.trial[self.places[variable]]
+        elif variable in self.column.others:
+            return self.column.others[variable]
+        else:
+            value = self.column[variable]
+        if self.room > 0:
+            self.room -= value.__sizeof__()
+            self[variable] = value
         return value

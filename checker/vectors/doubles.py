@@ -15,6 +15,8 @@ Floats: TypeAlias = NDArray[np.float64]
 
 MAX_EXPONENT = 1 << 22  # in a witness; as a fraction, such a number takes half a megabyte
 FARTHEST = 1 << 28
+BITS = 53
+POWERS = [mpz(1) << shift for shift in range(1200)]
 
 
 class Doubles(Sequence[Rational]):
@@ -45,11 +47,18 @@ class Doubles(Sequence[Rational]):
             and ((exponents >= -MAX_EXPONENT) & (exponents <= MAX_EXPONENT)).all()
         )
 
+    def is_short(self) -> bool:
+        """Whether each item takes little room as a fraction."""
+        return bool(((self.exponents <= BITS) & (self.exponents > BITS - len(POWERS))).all())
+
     def __len__(self) -> int:
         return len(self.mantissas)
 
     def __iter__(self) -> Iterator[Rational]:
-        return map(exactly, self.mantissas.data, self.exponents.data)
+        if not self.is_short():
+            return map(exactly, self.mantissas.data, self.exponents.data)
+        numerators = (self.mantissas * 2.0**BITS).astype(np.int64).data
+        return map(mpq, numerators, map(POWERS.__getitem__, (BITS - self.exponents).data))
 
     def __getitem__(self, index: int) -> Rational:  # type: ignore[override]
         return exactly(self.mantissas.item(index), self.exponents.item(index))

@@ -11,7 +11,7 @@ from rpp.checker.fractions import Fractions
 from rpp.checker.rationals import INF
 from rpp.checker.rules import Bounds, InvalidProof, Step
 from rpp.checker.system import System, packed
-from rpp.checker.vectors.columns import Column, Point
+from rpp.checker.vectors.columns import Column
 from rpp.checker.vectors.doubles import MAX_EXPONENT, Doubles
 
 EXPONENTS = {
@@ -78,7 +78,7 @@ def test_it_confirms_nothing_false_within_ulps_of_the_bound(exponents):
 @pytest.mark.parametrize("exponents", EXPONENTS.values(), ids=EXPONENTS)
 def test_it_confirms_a_clear_margin_at_any_size(exponents):
     system, column, block = random_case(random.Random(2), exponents, rows=200)
-    image = list(system.image(block.tolist(), Point(column)))
+    image = list(system.image(block.tolist(), column))
     is_plain = np.array([0 < value < INF for value in image])
     uses_infinity = [
         any(column[f[t]] is INF for t in system.terms(v) for f in (system.left, system.right))
