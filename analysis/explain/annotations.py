@@ -11,8 +11,8 @@ from ...checker.claims import (
     PROBABILITY,
     at_least,
     missing_mass,
-    verdict_of,
     unexplored_weight,
+    verdict_of,
 )
 from ...checker.rationals import INF, UNIT, ZERO, Interval
 from ...compiler.automaton.machine import Machine
