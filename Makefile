@@ -34,7 +34,7 @@ format: $(INSTALLED_DEV)
 	$(BIN)/ruff format .
 
 bench: $(INSTALLED_DEV)
-	$(BIN)/python benchmarks/run.py $(FILES)
+	$(BIN)/python benchmarks/run.py $(TABLES)
 
 picture: $(INSTALLED)
 	$(BIN)/python docs/picture.py

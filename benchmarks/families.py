@@ -66,3 +66,13 @@ def grammar(rules: int) -> str:
             right = [f"N{choose.randrange(symbols)}" for _ in range(length)] or [f"word{word}"]
             lines.append(f"0.0{choose.randint(190, 200)}\tN{left}\t{' '.join(right)}")
     return "\n".join(lines)
+
+
+def dense_system(size: int) -> str:
+    """In FPsolve's spelling, with about half of all products in each equation."""
+    choose, rows = random.Random(size), []
+    for index in range(size):
+        pairs = [(a, b) for a in range(size) for b in range(a, size) if choose.random() < 0.5]
+        terms = [f"{choose.random() / len(pairs):.12g} <x{a}><x{b}>" for a, b in pairs]
+        rows.append(f"<x{index}> ::= {' | '.join(terms)} | 0.25;")
+    return "\n".join(rows)
