@@ -12,7 +12,7 @@ ALWAYS_INLINED += ("pack", "unpack", "recall", "packed")
 
 # Places in the frame: of counts, of the edge in the making, and of a question to Python.
 EXPANDED, QUEUED, WAITING, EDGES, SETTLED, BATCHED, CALLS, EXITS, CAP, HEAD = range(10)
-NODE, PARTNER, IS_CALL, SOURCE, VIA, ENTRY, SIZE = range(10, 17)
+LISTED, PARTNER, IS_CALL, SOURCE, VIA, ENTRY, SIZE = range(10, 17)
 LABEL, CHANCE, COST, OWED, ASKED, ASKED_LENGTH, ANSWER = range(17, 24)
 # And of configurations: a point, its objects, its other cells, and room for an entry's number.
 MAX_CELLS = 4000
@@ -20,6 +20,7 @@ HELD, EXIT, OUT, KEY, FREE = range(24, 5 * MAX_CELLS, MAX_CELLS)
 
 ENTER, DRAW, CALLEE, RESUME, OBJECTS, COLUMNS = range(6)
 LENGTH, CODE, SLOT, OWNER, BITS, RECORD = range(6)
+ITS_NODE, ITS_KEY, ITS_ENTRY, NEXT, MEMBER = range(5)
 
 
 class Memory(NamedTuple):
@@ -44,4 +45,4 @@ class Memory(NamedTuple):
     callees: Ints
     exits: Ints
     lists: Ints  # per entry, the first and last member among its callers, and among its exits
-    members: Ints  # pairs of a node and the next member, or 0
+    members: Ints  # a MEMBER for each call and exit; NEXT is 0 at the end of a list

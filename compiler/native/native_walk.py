@@ -16,7 +16,7 @@ from .assembly import KERNELS
 from .edges import remember, settle
 from .functions import ROLES, Translation
 from .kinds import OBJECT
-from .layout import CALLS, CAP, EDGES, EXITS, EXPANDED, FREE, PARTNER, QUEUED, WAITING
+from .layout import CALLS, CAP, EDGES, EXITS, EXPANDED, FREE, MEMBER, PARTNER, QUEUED, WAITING
 from .storage import (
     Configurations,
     Decoding,
@@ -49,7 +49,9 @@ class NativeWalk:
         memory: Any = Structure(layout.Memory._fields)
         self.memory = memory
         for field, annotation in layout.Memory.__annotations__.items():
-            setattr(memory, field, new_table() if annotation is Table else np.zeros(2, np.int32))
+            setattr(
+                memory, field, new_table() if annotation is Table else np.zeros(MEMBER, np.int32)
+            )
         memory.frame = np.concatenate(
             [np.zeros(FREE, np.int64), np.array(program.frame.cells, np.int64)]
         )
@@ -141,7 +143,7 @@ class NativeWalk:
         ):
             make_room(memory, field, used, more)
         make_room(memory, "waiting", 2 * int(memory.frame[WAITING]), 2 * more)
-        make_room(memory, "members", 2 * (now.calls + now.exits + 1), 2 * more)
+        make_room(memory, "members", MEMBER * (now.calls + now.exits + 1), MEMBER * more)
         make_room(memory, "lists", 4 * now.entries, 4 * more)
         make_room_for_keys(memory.nodes, more, self.words)
         make_room_for_keys(memory.entries, more if self.has_calls else 1, self.words)

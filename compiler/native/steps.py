@@ -22,8 +22,13 @@ from .layout import (
     HEAD,
     HELD,
     IS_CALL,
+    ITS_ENTRY,
+    ITS_KEY,
+    ITS_NODE,
     KEY,
-    NODE,
+    LISTED,
+    MEMBER,
+    NEXT,
     OUT,
     PARTNER,
     QUEUED,
@@ -44,8 +49,8 @@ from .tables import (
 )
 
 
-def load(s: Memory, node: int, to: int) -> int:
-    return unpack(s.nodes.words, s.nodes.starts[node], s.frame[HEAD], s.lengths, s.frame, to)
+def load(s: Memory, key: int, to: int) -> int:
+    return unpack(s.nodes.words, key, s.frame[HEAD], s.lengths, s.frame, to)
 
 
 def run(s: Memory, role: int, source: int, via: int, entry: int) -> int:
@@ -85,26 +90,28 @@ def begin(s: Memory) -> int:
 def enlist(s: Memory, node: int, entry: int, is_call: int) -> int:
     """Lists a call or an exit of the entry, and makes the first of the other sort its PARTNER."""
     f = s.frame
-    member = 2 * (f[CALLS] + f[EXITS])
-    s.members[member] = node
-    s.members[member + 1] = 0
+    member = MEMBER * (f[CALLS] + f[EXITS])
+    s.members[member + ITS_NODE] = node
+    s.members[member + ITS_KEY] = s.nodes.starts[node]
+    s.members[member + ITS_ENTRY] = s.entry_of[node]
+    s.members[member + NEXT] = 0
     own = 4 * entry + 2 - 2 * is_call
     if s.lists[own] == 0:
         s.lists[own] = member
     else:
-        s.members[s.lists[own + 1] + 1] = member
+        s.members[s.lists[own + 1] + NEXT] = member
     s.lists[own + 1] = member
-    f[NODE] = node
+    f[LISTED] = member
     f[IS_CALL] = is_call
     f[PARTNER] = s.lists[4 * entry + 2 * is_call]
-    load(s, node, HELD if is_call == 1 else EXIT)
+    load(s, s.nodes.starts[node], HELD if is_call == 1 else EXIT)
     return DONE
 
 
 def expand_next(s: Memory) -> int:
     f = s.frame
     node = s.queue[f[EXPANDED]]
-    row = COLUMNS * load(s, node, HELD)
+    row = COLUMNS * load(s, s.nodes.starts[node], HELD)
     if s.points[row + DRAW] != 0:
         return run(s, DRAW, node, 0, s.entry_of[node])
     if s.points[row + CALLEE] == 0:
@@ -123,15 +130,17 @@ def expand_next(s: Memory) -> int:
 
 
 def resume_next(s: Memory) -> int:
+    """Joins the member that was LISTED last, which is still loaded, with its PARTNER."""
     f = s.frame
-    partner = s.members[f[PARTNER]]
-    call = f[NODE] if f[IS_CALL] == 1 else partner
-    exit = partner if f[IS_CALL] == 1 else f[NODE]
-    following = s.members[s.members[f[PARTNER] + 1]]
-    prefetch(s.entry_of[following])
-    prefetch(s.nodes.words[s.nodes.starts[following]])
-    load(s, partner, EXIT if f[IS_CALL] == 1 else HELD)
-    return run(s, RESUME, call, exit, s.entry_of[call])
+    members = s.members
+    following = members[f[PARTNER] + NEXT]
+    prefetch(members[members[following + NEXT]])
+    prefetch(s.nodes.words[members[following + ITS_KEY]])
+    load(s, members[f[PARTNER] + ITS_KEY], EXIT if f[IS_CALL] == 1 else HELD)
+    call = f[LISTED] if f[IS_CALL] == 1 else f[PARTNER]
+    exit = f[PARTNER] if f[IS_CALL] == 1 else f[LISTED]
+    entry = members[call + ITS_ENTRY]
+    return run(s, RESUME, members[call + ITS_NODE], members[exit + ITS_NODE], entry)
 
 
 def expand(s: Memory, edges: int, expansions: int) -> int:
@@ -144,7 +153,7 @@ def expand(s: Memory, edges: int, expansions: int) -> int:
             status = resume_next(s)
             if status != DONE:
                 return status
-            f[PARTNER] = s.members[f[PARTNER] + 1]
+            f[PARTNER] = s.members[f[PARTNER] + NEXT]
             continue
         if f[EXPANDED] >= min(f[QUEUED], expansions):
             return settle(s)
