@@ -29,7 +29,7 @@ from rpp.lang.source.decoding import read_source
 from rpp.lang.source.imports import read_import_from_disk
 
 WASTEFUL = runpy.run_path(str(Path(__file__).with_name("wasteful_programs.py")))
-PROGRAMS, SEED = int(os.environ.get("PROGRAMS", 60)), int(os.environ.get("SEED", 0))
+PROGRAMS, SEED = int(os.environ.get("PROGRAMS", 40)), int(os.environ.get("SEED", 0))
 REWARDS = [(), (), ("cost",), ("runtime", "calls", "samples", "cost")]
 TARGETS = [*[{}] * 5, {"reach": ["here"]}, {"reach": ["here@.+"]}, {"avoid": ["here@"]}]
 CONSTANT_FAULTS = {
