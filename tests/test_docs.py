@@ -61,8 +61,26 @@ def test_page_shows_what_happens(page, tmp_path, run_rpp):
         subprocess.run([sys.executable, "-c", "\n".join(python)], cwd=tmp_path, check=True)
 
 
+def links_of(page):
+    """The file and the anchor, perhaps empty, of each link within the project."""
+    prose = re.sub(r"`[^`]*`", "", BLOCK.sub("", page.read_text("utf-8")))
+    for path, anchor in re.findall(r"\]\(([^):#]*)#?([^):]*)\)", prose):
+        yield (page.parent / path).resolve() if path else page, anchor
+
+
+def anchors_of(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)$", BLOCK.sub("", page.read_text("utf-8")), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    prose = re.sub(r"`[^`]*`", "", BLOCK.sub("", page.read_text("utf-8")))
-    for target in re.findall(r"\]\(([^):#]+)[#)]", prose):
-        assert (page.parent / target).exists(), target
+    for target, anchor in links_of(page):
+        assert target.exists(), target
+        assert not anchor or anchor in anchors_of(target), f"{target}#{anchor}"
+
+
+def test_the_readme_links_to_every_page():
+    readme, *manual = PAGES
+    assert {page.resolve() for page in manual} <= {target for target, _ in links_of(readme)}
