@@ -54,8 +54,7 @@ class Bounds:
         return Interval(self.lower[variable], self.upper[variable])
 
     def total(self, block: Block) -> Interval:
-        lower = sum((self.lower[variable] for variable in block), ZERO)
-        return Interval(lower, sum((self.upper[variable] for variable in block), ZERO))
+        return Interval(self.lower.total(block), self.upper.total(block))
 
     def accept(self, step: Step) -> None:
         """Tighten the bounds by the step, or raise InvalidProof. The only way to a bound."""

@@ -7,10 +7,11 @@ from typing import SupportsIndex
 
 import numpy as np
 
-from ..rationals import INF, Number, Rational
+from ..rationals import INF, ZERO, Number, Rational
 from .doubles import Doubles, exactly
 
 CACHED_BYTES = 1 << 26
+LONG_SUM = 20
 
 
 class Column:
@@ -40,6 +41,14 @@ class Column:
         self.is_set[variable] = True
         self.others[variable] = bound
         self.unrounded.add(variable)
+
+    def total(self, block: Sequence[int]) -> Number:
+        if len(block) < LONG_SUM:
+            return sum(map(self.__getitem__, block), ZERO)
+        flat = self.doubles.at(np.array([v for v in block if v not in self.others], np.intp))
+        if np.isinf(flat.mantissas).any():
+            return INF
+        return sum((self.others[v] for v in block if v in self.others), ZERO) + flat.total()
 
     def tighten(
         self,

@@ -63,6 +63,15 @@ class Doubles(Sequence[Rational]):
     def __getitem__(self, index: int) -> Rational:  # type: ignore[override]
         return exactly(self.mantissas.item(index), self.exponents.item(index))
 
+    def total(self) -> Rational:
+        """As an integer, from the largest exponent down: adding long fractions is far slower."""
+        order = np.argsort(self.exponents)[::-1]
+        numerators = (self.mantissas[order] * 2.0**BITS).astype(np.int64).tolist()
+        total, unit = mpz(0), int(self.exponents.max(initial=0))
+        for numerator, exponent in zip(numerators, self.exponents[order].tolist(), strict=True):
+            total, unit = (total << unit - exponent) + numerator, exponent
+        return total * mpq(2) ** (unit - BITS)
+
     def at(self, places: NDArray[Any]) -> "Doubles":
         return Doubles(self.mantissas[places], self.exponents[places])
 

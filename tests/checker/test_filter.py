@@ -160,3 +160,14 @@ def test_rounding_keeps_its_promise():
     values = [number(chance, [-5000, -1074, 0, 70, 5000]) for _ in range(2000)]
     for value, near in zip(values, Doubles.near(values), strict=True):
         assert abs(near - value) <= value * mpq(1001, 1000 << 53)
+
+
+@pytest.mark.parametrize("start", [mpq(0), INF])
+@pytest.mark.parametrize("doubles", [0, 30, 60])
+def test_a_total_is_the_sum_of_its_bounds(start, doubles):
+    chance, column = random.Random(6), Column(61, start)
+    values = [number(chance, [-5000, -60, 0, 70, 900]) for _ in range(60)]
+    column.tighten(range(doubles), Doubles.near(values[:doubles]), ge)
+    column.tighten(range(doubles, 60), values[doubles:], ge)
+    for block in (range(5), range(60), range(61), [7] * 25):
+        assert column.total(block) == sum((column[variable] for variable in block), mpq(0))
