@@ -24,7 +24,8 @@ WORK_FOR_A_VERDICT, WORK_FOR_NARROW_BOUNDS = 1_000_000, 20_000_000
 WORK_FOR_A_TRUNCATION = 100_000
 # In terms solved in doubles, for the digits of tiny values on a cycle.
 DEPTH_FOR_AN_ANSWER, DEPTH_IN_PASSING = 100_000_000, 100_000
-BITS_IN_PASSING = 1 << 20  # for all tiny results together, unless something hangs on them
+# Shared by the exponents of all results, since the claims compute with each as a fraction.
+BITS_FOR_AN_ANSWER, BITS_IN_PASSING = 1 << 27, 1 << 20
 COARSE = mpq(1, 1000)
 TINY_EVIDENCE_BITS = 5000
 
@@ -46,9 +47,12 @@ class Attempt(CheckedModel):
             self.prover = Prover(
                 compiled.model, method, float(settings.eps), budget, allowance, settings.optimize
             )
+            outcomes = len(compiled.model.outcomes or ())
             if not is_asked:
-                listed = len(compiled.model.variables) + len(compiled.model.outcomes or ())
+                listed = outcomes + len(compiled.model.variables)
                 self.prover.workspace.limit_depth(BITS_IN_PASSING // max(listed, 1))
+            elif not compiled.model.observes:
+                self.prover.workspace.limit_depth(BITS_FOR_AN_ANSWER // max(outcomes, 1))
             ledger = self.prover.ledger
             super().__init__(
                 compiled, expanded, Proved(compiled.model, ledger.bounds), ledger.steps

@@ -38,7 +38,7 @@ def analysed(run_rpp, tmp_path, text, *options, **settings):
 @on_linux
 @pytest.mark.parametrize("limit", [("RLIMIT_AS", 1_000_000), ("RLIMIT_DATA", 400_000)])
 def test_an_rlimit_leaves_bounds_and_a_valid_certificate(run_rpp, tmp_path, limit):
-    options = ("--certificate", "proof.json")
+    options = ("--certificate", "proof.json", "--optimize", "never")
     status, report = analysed(run_rpp, tmp_path, LONG_RATIOS, *options, preexec_fn=limited(*limit))
     assert status == 3 and report["outcomes"]
     assert "--max-memory" in report["diagnostics"][-1]["message"]
