@@ -82,7 +82,7 @@ def address(array: Any) -> int:
 
 
 def compiled(assembly: str, effort: int) -> llvm.ExecutionEngine:
-    """An effort of 0 takes a fifth of the time of 2, which optimises."""
+    """An effort of 0 is quick, and one of 2 optimises."""
     machine = _target_machine(effort)
     module = _parsed(assembly, machine)
     return _loaded(machine.emit_object(_optimised(module, machine) if effort else module), machine)
