@@ -66,6 +66,8 @@ def analysis_conclusion(report: Report) -> str:
     if report.status == "refuted":
         return "Refuted: a required claim is false."
     if not any(_intervals(report)) and report.status == "certified":
+        if report.requirements:
+            return "Certified: every required claim is proved."
         return "Certified: there is no answer, and that is proved."
     if not any(_intervals(report)):
         return "Inconclusive: nothing was proved."

@@ -115,13 +115,13 @@ class Question(NamedTuple):
         return self.function in ("probability", "posterior", "prefix", "formula")
 
     def rewards(self) -> Iterator[Term]:
-        is_quantity = self.function in ("expectation", "variance", "quantile", "longrun")
+        if self.divisor:
+            yield from (self.term, self.divisor)
+        is_quantity = self.function in ("expectation", "variance", "quantile")
         if (is_quantity or isinstance(self.subject, Comparison)) and not self.term.is_word(
             "return"
         ):
             yield self.term
-        if self.divisor:
-            yield self.divisor
 
     def fault(self, message: str, help: str | None = None) -> InputError:
         return Term(self.span).fault(message, help)
@@ -143,6 +143,17 @@ def parse_question(span: Span) -> Question:
 def questions_in(shape: Shape) -> list[Question]:
     texts = dict.fromkeys(shape.compared, "--require") | dict.fromkeys(shape.ask, "--ask")
     return [parse_question(whole(text, option)) for text, option in texts.items()]
+
+
+def is_about_endless_runs(shape: Shape) -> bool:
+    """Whether it has questions, and all are formulas or long-run averages."""
+    functions = {question.function for question in questions_in(shape)}
+    return bool(functions) and functions <= {"formula", "longrun"}
+
+
+def hides_outcomes(shape: Shape) -> bool:
+    """Whether its questions take the place of the outcomes and the verdict in a report."""
+    return bool(shape.ask) or is_about_endless_runs(shape)
 
 
 def with_needs(shape: Shape) -> Shape:

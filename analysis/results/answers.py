@@ -9,6 +9,7 @@ from gmpy2 import mpq
 from ...checker.claims import Claims
 from ...compiler.problem import Shape
 from ...lang.source.diagnostics import Diagnostic
+from ..request.questions import hides_outcomes
 from .advice import remedy
 from .findings import Answered
 from .report import Answer, Interval, Report
@@ -34,7 +35,7 @@ def is_settled(answered: Answered, eps: Fraction) -> bool:
 
 def shown_claims(claims: Claims, shape: Shape) -> Claims:
     """With `--ask`, a report has only the answers, and the rewards that were asked for besides."""
-    if not shape.ask or shape.visits:
+    if not hides_outcomes(shape) or shape.visits:
         return claims
     names = {f"E({reward}{given})" for reward in shape.rewards for given in ("", " | termination")}
     return claims._replace(bounds={n: b for n, b in claims.bounds.items() if n in names})
@@ -47,7 +48,7 @@ def with_answers(
     answers: Mapping[str, Answered],
     limit: str | None = None,
 ) -> Report:
-    if not shape.ask:
+    if not hides_outcomes(shape):
         return report
     asked = [answers[text] for text in shape.ask]
     if not shape.visits:

@@ -29,6 +29,7 @@ from ...lang.source.text import Source, Span
 from ..distributions.replayed import replayed_figures
 from ..distributions.reporting import with_distributions
 from ..request.checked_options import FINEST_EPS, Settings
+from ..request.questions import hides_outcomes
 from ..request.recipe import Recipe, compiler_fingerprint, recipe_from_json
 from .answers import rounded_answer, with_answers
 from .findings import Analysis, Answered, CheckedModel, Finding
@@ -217,7 +218,10 @@ def verified(
     eps, claims = recipe.eps, rounded_claims(finding.claims(), recipe.eps)
     report = report_of(finding.whole.compiled, claims, eps, recipe.source.name, notes, stats)
     rounded = {text: rounded_answer(answered, eps) for text, answered in answers.items()}
-    return with_answers(report, claims, recipe.shape, rounded)
+    shape = recipe.shape
+    if hides_outcomes(shape):  # a replay has no requirements to show in their place
+        shape = shape._replace(ask=shape.ask or shape.compared)
+    return with_answers(report, claims, shape, rounded)
 
 
 def recompiled(

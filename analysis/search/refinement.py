@@ -8,7 +8,7 @@ from ...compiler.budget import INTERRUPT, Budget
 from ...compiler.deadline import Overrun
 from ...compiler.problem import Problem
 from ..request.checked_options import FINEST_EPS, Settings
-from ..request.questions import questions_in
+from ..request.questions import hides_outcomes, questions_in
 from ..results.findings import Answered, CheckedModel, Finding
 from ..results.rounding import rounded_claims
 from .reductions import search
@@ -84,7 +84,9 @@ class Refinement:
             return wide_in(round_of(finding), self.settings)
 
         goal = Goal(
-            wide if settings.shape.ask else None, self.note, shows_only_endless_runs(settings)
+            wide if hides_outcomes(settings.shape) else None,
+            self.note,
+            shows_only_endless_runs(settings),
         )
         finding = search(self.problem, settings, self.budget, goal)
         last = round_of(finding)

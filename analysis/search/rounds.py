@@ -13,7 +13,7 @@ from ...compiler.budget import Budget
 from ...compiler.problem import Problem
 from ..distributions.assembly import Figures
 from ..request.checked_options import Settings
-from ..request.questions import questions_in
+from ..request.questions import is_about_endless_runs
 from ..results.answers import is_settled, shown_claims
 from ..results.findings import Answered, Finding
 from ..results.judge import holds
@@ -77,5 +77,4 @@ def shows_only_endless_runs(settings: Settings) -> bool:
     """Then nothing that is shown needs the main proof."""
     shape = settings.shape
     shows_more = shape.rewards or shape.visits or not all(r.question for r in settings.required)
-    kinds = {question.function for question in questions_in(shape)}
-    return bool(shape.ask) and not shows_more and kinds <= {"formula", "longrun"}
+    return is_about_endless_runs(shape) and not shows_more

@@ -145,3 +145,28 @@ def test_a_claim_that_does_not_hold_says_why(text, holds, code):
     report = rpp.analyze_source(text, require=["P[G F top] == 1"])
     assert report.requirements[0].holds is holds
     assert code in [each.code for each in report.diagnostics]
+
+
+def test_a_claim_on_endless_runs_needs_no_main_proof(tmp_path):
+    path = tmp_path / "proof.json"
+    report = rpp.analyze_source(WALK % "1//3", require=["P[G F top] == 1"], certificate=path)
+    assert (report.status, report.termination) == ("certified", None)
+    assert not json.loads(path.read_text())["proofs"][0]["steps"]
+    replayed = rpp.verify(path)
+    assert (replayed.status, replayed.answers[0].value) == ("certified", exactly(1))
+
+
+def test_a_claim_holds_although_the_outcomes_of_a_truncated_model_are_wide():
+    report = rpp.analyze_source(GROWS, require=["P[G F top] >= 1/4"], max_states=300)
+    assert report.status == "certified"
+
+
+def test_a_verdict_beside_such_a_claim_is_still_proved():
+    report = rpp.analyze_source(WALK % "1//3", require=["P[G F top] == 1", "non-ast"])
+    assert [each.holds for each in report.requirements] == [True, True]
+
+
+@pytest.mark.parametrize("ratio", ["return / a", "a / return", "return / return"])
+def test_an_average_takes_only_rewards(ratio):
+    with pytest.raises(rpp.InputError, match="no reward `return`"):
+        answer(WALK % "1//3", f"longrun({ratio})")
