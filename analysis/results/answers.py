@@ -62,7 +62,7 @@ def with_answers(
         report,
         status="inconclusive" if is_wide else "certified",
         answers=tuple(Answer(each.question.text, public_value(each)) for each in asked),
-        diagnostics=(*report.diagnostics, *_warnings(asked, report.eps, limit)),
+        diagnostics=(*report.diagnostics, *dict.fromkeys(_warnings(asked, report.eps, limit))),
     )
 
 

@@ -170,3 +170,9 @@ def test_a_verdict_beside_such_a_claim_is_still_proved():
 def test_an_average_takes_only_rewards(ratio):
     with pytest.raises(rpp.InputError, match="no reward `return`"):
         answer(WALK % "1//3", f"longrun({ratio})")
+
+
+def test_an_overflow_is_warned_of_once():
+    text = "{ int[0..9] n; for (;;) { label top; n++; } }"
+    report = rpp.analyze_source(text, ask=["P[G F top]", "P[G top]"])
+    assert [each.code for each in report.diagnostics].count("overflow-ends-run") == 1
