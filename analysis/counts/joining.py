@@ -1,5 +1,6 @@
 """The finding about a program, from one about its body. See docs/internals/counts.md."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -122,7 +123,11 @@ def model_of_results(
 
     Its equations only state their lower bounds. The bounds are not proved of it, but set.
     """
-    possible = {result: chance for result, chance in chances.items() if chance.upper > 0}
+    first: dict[str, Result] = {}  # errors at places that begin alike are one outcome
+    possible: defaultdict[Result, Interval] = defaultdict(lambda: NEVER)
+    for result, chance in chances.items():
+        if chance.upper > 0:
+            increase(possible, first.setdefault(outcome_name(result), result), chance, UNIT)
     builder, graph = SystemBuilder(), split.whole.graph
     runtime, *variables = builder.variables(1 + len(possible)).tolist()
     lower, upper = zip(*possible.values(), NEVER, strict=True)
@@ -130,7 +135,7 @@ def model_of_results(
     bounds = Bounds(builder.build())
     raise_lower(bounds, variables, lower[:-1])
     reduce_upper(bounds, variables, [min(most, UNIT) for most in upper[:-1]])
-    names = list(map(outcome_name, possible))
+    names = list(first)
     exits = [
         Exit(name, result.kind, variable, number_of(result))
         for name, result, variable in zip(names, possible, variables, strict=True)

@@ -17,7 +17,7 @@ from .rounds import Rounds
 
 # Weighted products of the sides of a region, each side given by its index.
 Combination: TypeAlias = Sequence[tuple[Sequence[int], Rational]]
-MAX_FACTORS = 3
+MAX_FACTORS, MAX_PARTS = 3, 1024
 
 
 class Potential(NamedTuple):
@@ -34,7 +34,9 @@ def remainder_of(potential: Potential, graph: cfg.Graph, spend: Callable[[], Non
     """What the potential proves about the runs of the graph. Raises Unbounded if it is flawed."""
     reward, plan, boxes, _, slacks = potential
     rounds = Rounds(sliced(graph), plan, spend)
-    if plan.parts < 1 or boxes.get(rounds.start) != {}:
+    if not 1 <= plan.parts <= MAX_PARTS:
+        raise Unbounded(f"it must divide a `uniform` into 1 to {MAX_PARTS} parts")
+    if boxes.get(rounds.start) != {}:
         raise Unbounded("it does not hold at the start")
     heights = {cut: combined(potential.heights[cut], Region(box)) for cut, box in boxes.items()}
     left, is_recursive = ZERO, False

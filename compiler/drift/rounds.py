@@ -95,7 +95,15 @@ class Rounds:
                 ]
             case cfg.Pay(site, amount):
                 amounts = evaluation.integer(amount, region) if amount else [(region, constant(1))]
-                return [(part, path.earning(site.reward, value)) for part, value in amounts]
+                going = []
+                for whole, value in amounts:
+                    # No run pays less than 0, but a path past a call that never returns might.
+                    for part, is_paid in whole.split(value) if value else [(whole, True)]:
+                        if is_paid:
+                            going.append((part, path.earning(site.reward, value)))
+                        else:
+                            ended.append(Case(part, (path,)))
+                return going
             case cfg.Check(condition, cfg.UNEXPLORED) if "is_short" in condition.text:
                 return [(region, path)]  # it ends the exploring, and not the run
             case cfg.Check(condition, ending) if ending != cfg.UNEXPLORED:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import TypeAlias
 
 from ...flow import cfg
+from ...flow.formulas import Formula
 from ..groundwork import terms
 from ..groundwork.drafts import Draft
 from ..groundwork.flow import Flow
@@ -21,11 +22,17 @@ def with_early_tests(flow: Flow) -> Flow | None:
     made = defaultdict(list)
     for test, place in early.items():
         made[place].append(assignment(answers[test], test))
+
+    def answered(formula: Formula) -> Formula:
+        """Not within another comparison, which may come before the answer."""
+        tests, _ = terms.dissected(terms.term_of(formula), terms.is_test)
+        return terms.with_parts(formula, {test: answers.get(test, test) for test in tests})
+
     for index, block in enumerate(flow.blocks):
         steps: list[Step] = []
         for position, step in enumerate(steps_of(block)):
             steps += made[index, position]
-            steps.append(rewritten(step, lambda formula: terms.with_parts(formula, answers)))
+            steps.append(rewritten(step, answered))
         draft.write(index, steps)
     return draft.finished()
 

@@ -87,7 +87,9 @@ class Inference:
                 if holds is None:
                     return
                 # A slice may drop a failing check for one variable, and still use the others.
-                if len(step.condition.reads) == 1 or step.otherwise == cfg.REJECTED:
+                # A run that is left unexplored goes on, and a slice must bound that too.
+                is_alone = len(step.condition.reads) == 1 and step.otherwise != cfg.UNEXPLORED
+                if is_alone or step.otherwise == cfg.REJECTED:
                     state.update(holds)
         yield block.terminator, state
 

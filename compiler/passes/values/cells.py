@@ -26,6 +26,8 @@ def split(flow: Flow) -> Flow | None:
         for step in instructions:
             if isinstance(step, cfg.Set):
                 steps += one_by_one(draft, list(splitter.assignments(step)))
+            elif isinstance(step, cfg.Check):
+                steps += splitter.checks(step)
             else:
                 steps.append(rewritten(step, splitter.formula))
         if isinstance(terminator, cfg.Invoke):
@@ -100,6 +102,14 @@ def one_by_one(draft: Draft, together: Sequence[cfg.Set]) -> list[cfg.Set]:
     return together
 
 
+def is_extreme(term: Term) -> bool:
+    """Of an array variable. Only the check of its range has such a term, and reads nothing else."""
+    match term:
+        case ("min({})" | "max({})", str(array)):
+            return bool(terms.VARIABLE.fullmatch(array))
+    return False
+
+
 class Splitter:
     def __init__(self, draft: Draft, cells: Mapping[str, Sequence[str]]) -> None:
         self.draft, self.cells = draft, cells
@@ -113,6 +123,16 @@ class Splitter:
             yield cfg.Set(step.target, value)
         for position, cell in enumerate(self.cells.get(step.target, ())):
             yield assignment(cell, self.cell(terms.term_of(value), position), value.range)
+
+    def checks(self, step: cfg.Check) -> Iterator[cfg.Check]:
+        """That of an array's range becomes one per cell, since a slice may keep only some cells."""
+        extremes, _ = terms.dissected(terms.term_of(step.condition), is_extreme)
+        cells = self.cells.get(min(step.condition.reads)) if extremes else None
+        for cell in cells or ():
+            condition = terms.with_parts(step.condition, dict.fromkeys(extremes, cell))
+            yield step._replace(condition=condition)
+        if not cells:
+            yield rewritten(step, self.formula)
 
     def formula(self, formula: Formula) -> Formula:
         if self.cells.keys().isdisjoint(formula.reads):

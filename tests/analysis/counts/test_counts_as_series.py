@@ -127,6 +127,21 @@ def test_falls_back_where_the_series_is_wide(analysed, text, options):
     assert chances(report).keys() == chances(plain).keys()
 
 
+def test_errors_that_begin_at_one_place_are_one_outcome(analysed):
+    text = TREE.format(high=999, p="1//9") + "{ return f() / uniform(2) / uniform(2); }"
+    report, is_series = analysed(text)
+    (error,) = (o for o in report.outcomes if o.value == "division by zero")
+    assert is_series and abs(error.probability.lower - Fraction(3, 4)) < 1e-6
+
+
+@pytest.mark.parametrize("rest", ["if d < 0 reward r += 1e40;", "while d < 0 reward r += 1;"])
+def test_a_run_with_a_negative_rest_goes_on(analysed, rest):
+    text = f"{{ int d = flip(1e-30) ? -1 : 0; int n = d; while flip(0.01) n++; {rest} return n; }}"
+    report, _ = analysed(text, rewards=["r"], max_states=300)
+    assert report.rewards["r"].total.upper >= 10**10
+    assert "while" not in rest or report.termination.verdict in ("unknown", "non-ast")
+
+
 def test_explain_has_figures_for_the_body_and_the_epilogue(tmp_path):
     path = tmp_path / "main.rpp"
     path.write_text(JOBS + "{\n  job();\n  if done == 1\n    return 0;\n  return 1;\n}\n")

@@ -158,8 +158,12 @@ def test_a_potential_must_cover_the_start_and_every_cut(potential):
     ]:
         with pytest.raises(Unbounded, match=flaw):
             check(potential._replace(boxes=boxes))
-    with pytest.raises(Unbounded, match="at the start"):
-        check(potential._replace(plan=Plan(parts=0)))
+
+
+@pytest.mark.parametrize("parts", [0, 10**12])
+def test_a_uniform_has_a_few_parts(potential, parts):
+    with pytest.raises(Unbounded, match="parts"):
+        check(potential._replace(plan=Plan(parts=parts)))
 
 
 def test_a_fraction_is_no_integer_of_a_box():
@@ -217,3 +221,12 @@ def test_verify_checks_the_potentials_again(forge, tmp_path):
     forge(document["recipe"])
     path.write_text(json.dumps(document))
     assert rpp.verify(path).status == "refuted"
+
+
+def test_a_negative_amount_behind_a_call_that_never_returns_pays_nothing_back():
+    """The passes see that x is not negative where it is paid, and drop that check."""
+    text = """void f(int d) { reward r += 1; if d < 60 && flip(0.9) f(d + 1); assert false; }
+    { int x = uniform(2); if flip(0.5) { f(0); x = -8; } reward r += x; }"""
+    report = rpp.analyze_source(text, rewards=["r"], max_states=30, optimize="always")
+    total = report.rewards["r"].total
+    assert Fraction(21, 4) - 5 * Fraction(9, 10) ** 61 in total and total.upper < 100

@@ -227,6 +227,24 @@ def test_a_trap_is_avoided(text, expected):
     assert_outcomes(text, expected)
 
 
+def test_an_early_test_is_not_used_before_it_is_made():
+    text = """{
+      int a = uniform(5); int b = uniform(5);
+      observe (a < b) == (a > 1);
+      reward r += a + b;
+      while flip(0.5) { }
+      return a < b;
+    }"""
+    assert "early tests" in passes_on(text, rewards=["r"])
+    assert_outcomes(text, {True: F(3, 25), False: F(3, 25), "rejected": F(19, 25)}, rewards=["r"])
+
+
+def test_each_cell_of_an_array_is_checked():
+    text = "{ int[1..2] a[3] = [uniform(3), 1, uniform(1, 4)]; return a[0] == 1; }"
+    assert "cells" in passes_on(text)
+    assert_outcomes(text, {True: F(1, 6), False: F(1, 6), "error": F(2, 3)})
+
+
 def test_a_dropped_draw_still_pays():
     options = {"optimize": "always", "rewards": ["samples", "runtime"]}
     rewards = rpp.analyze_source(f"{{ {COINS} return c[0]; }}", **options).rewards
@@ -267,6 +285,9 @@ def test_ranges_bound_the_mean_of_a_truncation():
     [
         "{ bool a[70]; a[uniform(2)] = true; int x = uniform(99); if a[x] label here; }",
         "{ int x = uniform(3); int y = uniform(2); assert x > y; if 6 / x > 3 label here; }",
+        "{ int[1..5] a[2] = [uniform(3), uniform(9)]; if 6 / a[0] > 3 label here; }",
+        "void f(int[0..1] a[2]) { bool b[2] = [flip(0.5), true]; if b[a[1]] label here; }"
+        "{ f([uniform(9), uniform(3)]); }",
     ],
 )
 def test_a_slice_keeps_the_checks_that_guard_it(text):
