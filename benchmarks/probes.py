@@ -26,7 +26,6 @@ Measured = dict[str, Any]
 
 def analysis(path: str, options: dict[str, Any]) -> Measured:
     """The fastest of a few runs, with the libraries loaded beforehand."""
-    import networkx  # noqa: F401
     import scipy.sparse.linalg  # noqa: F401
 
     rpp.analyze_source("{ while flip(0.5) { } }")

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 from timing import EXAMPLES, RPP, duration, fastest
 
-IMPORTS = [sys.executable, "-c", "import lark, llvmlite.binding, numpy, networkx, rich.console"]
+IMPORTS = [sys.executable, "-c", "import lark, llvmlite.binding, numpy, rich.console"]
 ROUNDS = 10
 
 

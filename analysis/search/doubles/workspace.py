@@ -14,7 +14,6 @@ from ..jit.kernels import DENSE_LIMIT, Ints
 from ..jit.native import Arrays, native
 from ..jit.scale_kernels import LEAST_EXPONENT, REACH
 
-NETWORKX_LIMIT = 200  # terms; it takes microseconds for each, and the kernel nanoseconds
 TWOS = np.array([0.0, *np.ldexp(1.0, np.arange(1 - REACH, REACH)), np.inf])
 
 
@@ -24,7 +23,7 @@ class Workspace:
     def __init__(self, system: System) -> None:
         self.size = size = system.size
         (starts, left, right), codes = system.arrays, system.coefficients.codes
-        table, self.is_small = system.rounded_table, len(codes) <= NETWORKX_LIMIT
+        table = system.rounded_table
         self.arrays = arrays = Arrays(
             row_starts=starts,
             codes=codes,
@@ -72,39 +71,11 @@ class Workspace:
     def decompose(self, roots: Sequence[int]) -> range:
         """The new components that the roots depend on, each after all that it depends on."""
         before = self.count
-        if self.is_small:
-            self.decompose_with_networkx(roots)
-        else:
-            self.decompose_with_kernel(roots)
-        return range(before, self.count)
-
-    def decompose_with_kernel(self, roots: Sequence[int]) -> None:
         wanted, stacks = np.zeros(self.size, np.int32), np.empty((3, self.size), np.int32)
         wanted[np.array(roots, np.intp)] = 1
         find = native(graph_kernels.find_components)
         self.count = find(self.arrays, self.size, wanted, self.count, self.rank, *stacks)
-
-    def decompose_with_networkx(self, roots: Sequence[int]) -> None:
-        import networkx
-
-        arrays, graph = self.arrays, networkx.DiGraph()
-        rows = np.repeat(np.arange(self.size), np.diff(arrays.row_starts))
-        for factors in (arrays.left, arrays.right):
-            is_open = self.rank[factors] == UNSEEN
-            graph.add_edges_from(np.stack([rows, factors], 1)[is_open].tolist())
-        graph.add_node(ONE)
-        graph.add_edges_from((ONE, root) for root in roots if self.rank[root] == UNSEEN)
-        finished = list(networkx.dfs_postorder_nodes(graph, ONE))[:-1]
-        time = {variable: index for index, variable in enumerate(finished)}
-        components = networkx.strongly_connected_components(graph.subgraph(finished))
-        ordered = [sorted(component, key=time.__getitem__) for component in components]
-        for block in sorted(ordered, key=lambda block: time[block[-1]]):
-            first = arrays.borders[self.count]
-            self.count += 1
-            last = arrays.borders[self.count] = first + len(block)
-            arrays.order[first:last] = block
-            arrays.position[block] = range(first, last)
-            self.rank[block] = PLACED
+        return range(before, self.count)
 
     def adopt(self, block: Sequence[int], bounds: Bounds) -> None:
         """Take over bounds that were proved some other way. Rounding them is within `noise`."""

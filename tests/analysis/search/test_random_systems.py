@@ -4,6 +4,7 @@ import itertools
 import random
 
 import mpmath
+import networkx
 import numpy as np
 import pytest
 from gmpy2 import mpq
@@ -106,19 +107,22 @@ def test_kernels_agree_with_numpy(seed):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_the_kernel_finds_the_components_that_networkx_does(seed):
-    system, found = random_system(seed, 3 + 10 * seed), []
-    for decompose in (Workspace.decompose_with_kernel, Workspace.decompose_with_networkx):
-        workspace = Workspace(system)
-        decompose(workspace, [1, 2])
-        decompose(workspace, range(system.size))
-        blocks = [workspace.members(component).tolist() for component in range(workspace.count)]
-        found.append(set(map(frozenset, blocks)))
-        starts, seen = workspace.arrays.row_starts, {0}
-        for block in blocks:
-            seen |= set(block)
-            terms = [t for v in block for t in range(starts[v], starts[v + 1])]
-            assert {*workspace.arrays.left[terms], *workspace.arrays.right[terms]} <= seen
-    assert found[0] == found[1]
+    system = random_system(seed, 3 + 10 * seed)
+    workspace = Workspace(system)
+    workspace.decompose([1, 2])
+    workspace.decompose(range(system.size))
+    arrays, graph, seen = workspace.arrays, networkx.DiGraph(), {0}
+    blocks = [workspace.members(component).tolist() for component in range(workspace.count)]
+    for block in blocks:
+        seen |= set(block)
+        for variable in block:
+            terms = slice(*arrays.row_starts[variable : variable + 2])
+            factors = {*arrays.left[terms].tolist(), *arrays.right[terms].tolist()}
+            assert factors <= seen
+            graph.add_edges_from((variable, factor) for factor in factors)
+    components = set(map(frozenset, networkx.strongly_connected_components(graph)))
+    assert set(map(frozenset, blocks)) == components - {frozenset([0])}
+    assert seen == {v for v in range(system.size) if system.positive[v]}
     assert workspace.zeros == [v for v in range(system.size) if not system.positive[v]]
 
 
