@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from ...lang.syntax.nesting import deep_recursion
 from ..flow import cfg
 from ..flow.liveness import liveness
 from .draws.dead_draws import without_dead_draws
@@ -65,6 +66,7 @@ class Optimised(NamedTuple):
     passes: tuple[str, ...]  # those that changed something
 
 
+@deep_recursion()
 def optimised(graph: cfg.Graph) -> Optimised:
     if len(graph.blocks) > LARGEST_GRAPH:
         return Optimised(graph, ())

@@ -1,5 +1,6 @@
 """Where each pass must apply, where it must not, and what the program then returns."""
 
+import inspect
 import json
 import subprocess
 import sys
@@ -243,6 +244,17 @@ def test_each_cell_of_an_array_is_checked():
     text = "{ int[1..2] a[3] = [uniform(3), 1, uniform(1, 4)]; return a[0] == 1; }"
     assert "cells" in passes_on(text)
     assert_outcomes(text, {True: F(1, 6), False: F(1, 6), "error": F(2, 3)})
+
+
+def test_a_long_chain_of_choices_has_room_on_the_stack():
+    chain = " else ".join(f"if flip(0.5) x = {n};" for n in range(80))
+    graph = problem_of(f"{{ int x; bool unused = flip(0.5); {chain} return x; }}").graph()
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(len(inspect.stack(0)) + 70)
+    try:
+        assert "dead draws" in optimised(graph).passes
+    finally:
+        sys.setrecursionlimit(limit)
 
 
 def test_a_dropped_draw_still_pays():
