@@ -128,7 +128,7 @@ def concluded(problem: Problem, last: Round, settings: Settings, budget: Budget)
 
 
 def certificate_of(recipe: Recipe, analysis: Analysis) -> Certificate:
-    from .results.replayed_answers import stated_answer
+    from .replay.answers import stated_answer
 
     models = analysis.finding.models
     recipe = recipe._replace(eps=analysis.report.eps, expanded=[each.expanded for each in models])

@@ -49,7 +49,7 @@ def verify(
     With `source`, the certificate has to be about the text of that file. With `exact`, it is
     checked with fractions alone, and without machine code.
     """
-    from ..analysis.results.verification import verify_file
+    from ..analysis.replay.verification import verify_file
 
     optimize = "never" if exact else "auto"
     source_path = None if source is None else os.fspath(source)

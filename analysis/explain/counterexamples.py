@@ -16,8 +16,8 @@ from ..questions.endless.graph import Edge, closure
 from ..questions.endless.traces import Traces, labels_in
 from ..questions.inquiry import Inquiry
 from ..questions.temporal.acceptor import FAILS
+from ..replay.answers import ReplayedLemmas
 from ..results.findings import Analysis
-from ..results.replayed_answers import ReplayedLemmas
 from .explanation import Counterexample, Move
 from .shortest import ShortestWays
 

@@ -17,14 +17,7 @@ from .edges import remember, settle
 from .functions import ROLES, Translation
 from .kinds import OBJECT
 from .layout import CALLS, CAP, EDGES, EXITS, EXPANDED, FREE, MEMBER, PARTNER, QUEUED, WAITING
-from .storage import (
-    Configurations,
-    Decoding,
-    head_bits,
-    make_room,
-    make_room_for_keys,
-    new_table,
-)
+from .storage import Configurations, Decoding, head_bits, make_room, make_room_for_keys, new_table
 from .tables import COUNT, Table
 
 # An answer takes as long as several edges take in Python, so beyond this Python is faster.

@@ -39,14 +39,7 @@ from .layout import (
     VIA,
     Memory,
 )
-from .tables import (
-    COUNT,
-    add,
-    copy,
-    found,
-    prefetch,
-    unpack,
-)
+from .tables import COUNT, add, copy, found, prefetch, unpack
 
 
 def load(s: Memory, key: int, to: int) -> int:

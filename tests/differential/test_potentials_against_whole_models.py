@@ -11,7 +11,7 @@ from collections import Counter
 from pathlib import Path
 
 import rpp
-from rpp.analysis.results import stored_potentials
+from rpp.analysis.replay import potentials
 from rpp.analysis.search import truncations
 from rpp.analysis.search.drift import guesses, remainders
 
@@ -30,7 +30,7 @@ def test_potentials_bound_the_truth(monkeypatch, tmp_path):
     def noting(problem, stored, tick):
         """The checker refuses no guess, and what it accepts is compared as it stands."""
         counts["guesses"] += 1
-        problem = stored_potentials.with_remainders(problem, stored, tick)
+        problem = potentials.with_remainders(problem, stored, tick)
         counts["guesses accepted"] += 1
         proved.update(problem.questions.remainders)
         return problem

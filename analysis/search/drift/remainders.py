@@ -7,8 +7,8 @@ from ....checker.rationals import INF
 from ....checker.rules import InvalidProof
 from ....compiler.budget import Budget
 from ....compiler.problem import Problem
+from ...replay.potentials import to_json, with_remainders
 from ...results.findings import Finding
-from ...results.stored_potentials import to_json, with_remainders
 from .guesses import Guesses
 
 

@@ -20,7 +20,7 @@ from ..questions.answering import answer
 from ..questions.inquiry import Inquiry
 from ..questions.needs import Need
 from ..request.questions import questions_in
-from .findings import Answered, Finding
+from ..results.findings import Answered, Finding
 
 Kind = TypeVar("Kind", Proof, SeriesProof)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 import rpp
-from rpp.analysis.results import verification
+from rpp.analysis.replay import verification
 from rpp.checker.notation import number
 
 STORED = sorted((Path(__file__).parent / "certificates").glob("*.json"))

@@ -5,12 +5,12 @@ from ...checker.rules import InvalidProof
 from ...compiler.budget import Budget
 from ...compiler.problem import Problem
 from ...lang.source.diagnostics import InputError
+from ..distributions.asked import figures_of
+from ..distributions.assembly import Figures
+from ..distributions.rewards import key_of
 from ..questions.inquiry import Inquiry
 from ..results.findings import Finding
-from ..results.replayed_answers import ReplayedLemmas
-from .asked import figures_of
-from .assembly import Figures
-from .rewards import key_of
+from .answers import ReplayedLemmas
 
 
 def replayed_figures(

@@ -1,0 +1,1 @@
+"""Trusted: what `rpp verify` does with a certificate."""
