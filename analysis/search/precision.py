@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from gmpy2 import mpq
 
-from ...checker.claims import ALMOST_SURE, Claims, Proved, derive, total_reward, verdict_of
-from ...checker.rationals import INF
+from ...checker.claims import ALMOST_SURE, UNKNOWN, Claims, Proved, derive, total_reward, verdict_of
+from ...checker.rationals import INF, Interval
 from ...compiler.budget import Budget, OutOfBudget
 from ...compiler.systems.model import Compiled
 from ..request.checked_options import Settings
@@ -122,7 +122,7 @@ class Attempt(CheckedModel):
         if model.unexplored is not None:
             # Most of the width comes from the truncation, and no precision helps with that.
             unexplored = bounds[model.unexplored]
-            is_blurred = unexplored.upper > 4 * unexplored.lower and model.observes
+            is_blurred = model.observes and self.blurs_a_posterior(unexplored)
             is_sharp = all(is_narrow(*bounds[variable], self.eps / 64) for variable in targets)
             if unexplored.lower > self.eps or (is_sharp and not is_blurred):
                 return 0
@@ -134,6 +134,15 @@ class Attempt(CheckedModel):
             return WORK_FOR_A_VERDICT
         is_open = claims.verdict in ("unknown", "ast") and model.weights != "excessive"
         return WORK_FOR_A_VERDICT if is_open else 0
+
+    def blurs_a_posterior(self, unexplored: Interval) -> bool:
+        """Without a verdict, tiny evidence is 1 less the rejections, which takes many digits."""
+        if unexplored.upper > 4 * unexplored.lower:
+            return True
+        claims = self.claims()
+        is_deep_enough = claims.bounds.get("posterior(unexplored)", UNKNOWN).upper <= self.eps / 4
+        wide = wide_claims(claims, self.eps)
+        return is_deep_enough and any(name.startswith("posterior(") for name in wide)
 
     def needs_long_values(self) -> bool:
         """A report would round them, but a claim or a verdict may hang on one."""

@@ -2,6 +2,7 @@
 
 import json
 import math
+import mmap
 import signal
 import sys
 
@@ -94,7 +95,8 @@ def test_a_failed_allocation_drops_only_the_attempt_under_way(monkeypatch):
 @on_linux
 def test_the_budget_tells_what_is_left():
     budget = Budget(max_memory=200 << 20)
-    block = b"x" * (120 << 20)
+    block = mmap.mmap(-1, 120 << 20)  # the heap may have room that earlier tests left
+    block[::1024] = b"x" * (120 << 10)
     assert budget.bytes_left < (210 << 20) - len(block)
     budget.require(1 << 20)
     with pytest.raises(OutOfMemory):

@@ -26,7 +26,7 @@ DASK_WORKER = (
 # Python runs this when a worker starts, as `sitecustomize`.
 MISHAPS = """
 import gc, os, signal, sys
-if sys.orig_argv[-1].endswith("sweep_worker"):
+if sys.orig_argv[-1].endswith("sweep.worker"):
     from rpp.analysis.request.recipe import Recipe
     problem = Recipe.problem
     def unlucky(recipe):

@@ -32,6 +32,10 @@ def test_snapshot(verdict, width, run_rpp):
 def test_the_lines_add_up_to_the_total(example):
     explanation = rpp.explain(example)
     reward = explanation.report.rewards["runtime"]
+    if explanation.runs == "none":
+        assert explanation.report.termination.probability.upper == 0
+        assert not any(line.earned for file in explanation.files for line in file.lines.values())
+        return
     total = reward.total if explanation.runs == "all" else reward.given_termination
     lines = [line for file in explanation.files for line in file.lines.values()]
     least, most = (sum(getattr(line.earned, side) for line in lines) for side in ("lower", "upper"))
@@ -164,4 +168,4 @@ def test_the_picture_in_the_readme_is_current():
 )
 def test_truncated_and_degenerate_models_are_explained_truthfully(text, shown, run_rpp, tmp_path):
     (tmp_path / "model").write_text(text)
-    assert shown in run_rpp("explain", "model", "--max-states", "30").stdout
+    assert shown in run_rpp("explain", "model", "--max-states", "30", "--optimize=never").stdout
