@@ -29,7 +29,7 @@ RELATIONS: dict[str, Callable[[Number, Number], bool]] = {
 }
 SPELLINGS = {"=": "==", "≤": "<=", "≥": ">=", "≠": "!="}
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
-APPLICATION = re.compile(r"\s*(?:(P|E|Var|posterior|quantile|prefix|longrun)\s*\(|P\s*\[)")
+APPLICATION = re.compile(r"\s*(?:(P|E|Var|posterior|quantile|median|prefix|longrun)\s*\(|P\s*\[)")
 IS_NUMBER = re.compile(r"[-+]?[.0-9]|inf$").match
 MOST_NESTING = 50
 FORMS = {
@@ -38,8 +38,9 @@ FORMS = {
     "Var": "write `Var(nodes)`, `Var(return)` or `Var(nodes | true)`",
     "posterior": "write `posterior(true)`",
     "quantile": "write `quantile(nodes, 0.99)` or `quantile(nodes, 0.99 | true)`",
+    "median": "write `median(nodes)`, `median(return)` or `median(nodes | true)`",
     "prefix": 'write `prefix("the cat")`',
-    "longrun": "write `longrun(busy / steps)`, with two rewards",
+    "longrun": "write `longrun(busy / steps)`, with two rewards; a sum needs its own reward",
     None: "write `P[G F idle]`, with a formula over the program's labels",
 }
 
@@ -184,11 +185,17 @@ class _Reader:
             return Question(self.span, function, subject, divisor=next(iter(divisor), None))
         event = self.event(first) if function == "probability" else self.term(first)
         level = self.level(self.term(rest[0])) if function == "quantile" else None
+        if function == "median":
+            function, level = "quantile", mpq(1, 2)
         condition = rest[-1].children[0] if rest else None
         given = None if condition is None else self.event(condition)
         if isinstance(given, Comparison) and not given.quantity.is_word("return"):
-            help = "condition on a value, a kind of outcome, `termination` or a range of `return`"
-            raise given.quantity.fault("a question cannot be conditioned on a reward", help)
+            message = "a question cannot be conditioned on a reward or a variable"
+            help = (
+                "condition on a value, a kind of outcome, `termination` or a range of `return`; "
+                "or `observe` the evidence in the program, and ask `posterior(true)`"
+            )
+            raise given.quantity.fault(message, help)
         return Question(self.span, function, event, given, level)
 
     def tree(self) -> Any:

@@ -27,7 +27,7 @@ from ..types.typed import (
     Statement,
 )
 from ..types.values import BOOL, INT, RATIO, VOID, EnumType, Type
-from .context import INVALID, Constant, Context
+from .context import BUILT_IN_FUNCTIONS, INVALID, Constant, Context
 from .conversions import constant_number, convert, expect, report_integer_division, store
 from .declarations import check_variable, default_value
 from .expressions import check_call, check_condition, check_expression, check_weights
@@ -179,6 +179,8 @@ class BodyChecker:
         if context.calls:
             message = "the amount of a reward cannot call a procedure"
             help = "store the result in a variable first"
+            if (name := context.calls[0].text.partition("(")[0].strip()) in BUILT_IN_FUNCTIONS:
+                help += f"; the built-in `{name}` is hidden by a procedure, perhaps an imported one"
             context.error("call-in-reward", message, context.calls[0], help)
         if (number := constant_number(amount)) is not None and number < 0:
             message = f"the reward {show_number(number)} is negative"

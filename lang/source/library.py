@@ -20,6 +20,8 @@ def procedure_advice(name: str, known: Collection[str]) -> str | None:
         is_part = f"_{name}_" in f"_{other}_" and len(name) > 2
         return max(SequenceMatcher(None, other, name).ratio(), is_part * _LIKENESS_OF_A_PART)
 
+    if name == "round":
+        return "`floor(x + 0.5)` rounds to the nearest integer"
     modules = _modules_by_procedure()
     if name in modules:
         return f"it is in the standard library; add `import {modules[name]};`"

@@ -38,6 +38,9 @@ STATES = "start q Z\nq Z -> 0.5 : q Z\nq Z -> 0.125 : yes\nq Z -> 0.375 : no"
         (DIE, "Var(return)", F(2, 3) + 16 * F(4, 9)),
         (DIE, "quantile(return, 0.99)", 14),
         (DIE, "quantile(return, 0.6 | return > 8)", 11),
+        (MOODS, "median(t | true)", 4),
+        (SIGNED, "mean", 0),
+        (SIGNED, "median(return)", 0),
         (SIGNED, "Var(return)", 2),
         (SIGNED, "E(return | return < 0)", F(-3, 2)),
         (SIGNED, "P(return >= 0)", F(1, 2)),
@@ -136,7 +139,12 @@ def test_unexplored_runs_may_earn_anything():
         (MOODS, "P(t > 1", "", "ends too early"),
         (MOODS, "quantile(t, 99)", "99", "0.99"),
         (MOODS, "quantile(t)", ")", "quantile(nodes, 0.99)"),
-        (MOODS, "median(t)", "median(t)", "`quantile`"),
+        (MOODS, "percentile(t, 99)", "percentile(t, 99)", "`quantile`"),
+        (MOODS, "median(t, 0.9)", ",", "median(nodes)"),
+        (MOODS, "sd(t)", "sd(t)", "square root"),
+        (MOODS, "mean", "mean", "returns bool"),
+        ("{ }", "mean", "mean", "returns nothing"),
+        (SUMS, "mean", "mean", "only a program"),
         (MOODS, 'prefix("a")', 'prefix("a")', "only a grammar"),
         (MOODS, "P(" + "[" * 500, "P(" + "[" * 500, "nested"),
         (MOODS, "", "", "empty"),
@@ -151,6 +159,12 @@ def test_a_mistake_is_pointed_at(text, question, place, says):
     (fault,) = raised.value.diagnostics
     assert (fault.file, fault.span.text) == ("--ask", place)
     assert says in f"{fault.message} {fault.help}"
+
+
+def test_a_claim_about_the_mean_of_no_number_stays_undecided(tmp_path):
+    report = rpp.analyze_source(MOODS, require=["mean > 0"], certificate=tmp_path / "proof.json")
+    assert report.requirements[0].holds is None
+    assert rpp.verify(tmp_path / "proof.json").termination.verdict == "past"
 
 
 def test_an_unknown_word_is_named():
