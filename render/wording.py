@@ -90,8 +90,9 @@ def _what_was_proved(report: Report) -> str:
             "every result is proved exactly. Long fractions are shown as bounds; --json has them."
         )
     if not inexact:
-        how = "" if report.stats.filtered else " in rational arithmetic"
-        return f"every result is exact, and proved{how}."
+        if report.stats.filtered:
+            return "every result is proved, and exact."
+        return "every result is exact, and proved in rational arithmetic."
     relative = " (relative above 1)" if any(interval.lower > 1 for interval in inexact) else ""
     how = ", rounding errors included" if report.stats.filtered else " in exact arithmetic"
     return f"every bound is proved{how}, to within {eps}{relative}."

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 
 from gmpy2 import mpq
 
@@ -51,6 +52,8 @@ def with_answers(
     if not hides_outcomes(shape):
         return report
     asked = [answers[text] for text in shape.ask]
+    if any(outcome.kind == "rejected" for outcome in report.outcomes):
+        report = replace(report, diagnostics=(*report.diagnostics, *islice(_joint(asked), 1)))
     if not shape.visits:
         rewards = {name: report.rewards[name] for name in shape.rewards}
         report = replace(report, outcomes=(), termination=None, mean=None, variables={})
@@ -76,6 +79,16 @@ def why_undefined(answered: Answered) -> str:
     if answered.question.given or answered.question.function == "posterior":
         return "its condition has probability 0"
     return "no derivation ends" if any(answered.question.rewards()) else "no run returns a number"
+
+
+def _joint(asked: Sequence[Answered]) -> Iterator[Diagnostic]:
+    """Whoever writes `observe` mostly wants the posterior, which `--ask` does not show."""
+    for question in (answered.question for answered in asked):
+        is_a_kind = question.term.span.text in ("rejected", "termination")
+        if question.function == "probability" and not question.given and not is_a_kind:
+            message = "some runs fail an `observe`, and this probability is of all runs"
+            help = "for those that return, add `| return`; or ask for `posterior(VALUE)`"
+            yield Diagnostic("note", "not-a-posterior", message, question.span, help)
 
 
 def _warnings(asked: Sequence[Answered], eps: Fraction, limit: str | None) -> Iterator[Diagnostic]:

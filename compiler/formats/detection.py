@@ -92,4 +92,6 @@ def first_fit(patterns: tuple[tuple[str, str], ...], line: str) -> str | None:
 def ends_with_block(text: str) -> bool:
     lines = list(significant_lines(text[-LINES * LINE_LENGTH :]))
     is_whole = len(lines) > 1 or len(text) <= LINES * LINE_LENGTH
-    return is_whole and any(_COMMENT.sub("", line).rstrip().endswith("}") for line in lines[-1:])
+    # `//` may begin a comment, or divide.
+    ends = [end for line in lines[-1:] for end in (_COMMENT.sub("", line), line.partition("#")[0])]
+    return is_whole and any(end.rstrip().endswith("}") for end in ends)

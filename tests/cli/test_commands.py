@@ -118,7 +118,7 @@ def test_check_reads_the_other_formats_too(run_rpp, tmp_path):
     assert "bad.pps:2:" in run_rpp("check", "good.pcfg", "bad.pps").stderr
 
 
-def test_simulate_says_that_it_needs_a_program(run_rpp, tmp_path):
-    (tmp_path / "g.pcfg").write_text("S -> 'a' [1.0]\n")
-    done = run_rpp("simulate", "g.pcfg")
+def test_simulate_says_that_it_needs_a_program_or_a_grammar(run_rpp, tmp_path):
+    (tmp_path / "e.pps").write_text("x = 0.5\n")
+    done = run_rpp("simulate", "e.pps")
     assert done.returncode == 2 and "run-analysis" in done.stderr

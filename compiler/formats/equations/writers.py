@@ -33,6 +33,9 @@ def listing_of(compiled: Compiled, naming: Naming | None) -> Listing:
         wanted[model.unexplored] = "P_unexplored"
     wanted |= {model.totals[reward]: f"E_{reward}" for reward in model.on_termination}
 
+    if not wanted:  # no run ends, and a file needs an equation
+        wanted[model.totals["runtime"]] = "E_runtime"
+
     equations, pending = {}, list(wanted)[::-1]
     while pending:
         if (variable := pending.pop()) not in equations:

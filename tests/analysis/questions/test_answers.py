@@ -190,3 +190,12 @@ def test_a_run_that_returns_nothing_has_no_other_value():
 def test_no_claim_holds_given_an_infinite_weight():
     claim = "P(length == 1 | termination) <= 1"
     assert rpp.analyze_source("1 S -> S S\n1 S -> a", require=[claim]).requirements[0].holds is None
+
+
+def test_a_probability_beside_evidence_is_said_to_be_no_posterior():
+    text = "{ bool b = flip(1//2); observe b || flip(1//2); return b; }"
+    codes = [
+        [each.code for each in rpp.analyze_source(text, ask=[question]).diagnostics]
+        for question in ("P(true)", "P(true | return)", "posterior(true)", "P(rejected)")
+    ]
+    assert codes == [["not-a-posterior"], [], [], []]

@@ -87,7 +87,8 @@ def test_z3_finds_an_inductive_bound(name, least):
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_z3_reads_every_query(path):
-    assert len(z3.parse_smt2_string(written(read_source(path), "smt2"))) >= 2
+    query = written(read_source(path), "smt2")
+    assert len(z3.parse_smt2_string(query)) >= 2 or "; u_E_runtime is infinite" in query
 
 
 def test_the_graph_declares_each_node_and_escapes_its_labels():
