@@ -21,7 +21,7 @@ int unused(int n) { return n; }
 """
 ENDLESS = """\
 int[0..1000000000] a; int[0..1000000000] b;
-{ while a < 1000000000 { if flip(0.5) a++; else b++; } return b; }
+{ while a * b != 1000000007 { if flip(0.5) a = (a + 1) % 999983; else b = (b + 1) % 999983; } }
 """
 
 
@@ -128,7 +128,7 @@ async def test_every_way_to_cancel_ends_the_child(start_editor):
     editor.open(name, ENDLESS)
     for cancel in (lambda: editor.edit(name, ENDLESS), cancel_token, command):
         child = await running_child()
-        assert "int[0..1000000000] a" in (await editor.hover(name, "‸a++")).contents.value
+        assert "int[0..1000000000] a" in (await editor.hover(name, "‸a = (a")).contents.value
         cancel()
         await editor.until(lambda child=child: not is_alive(child))
         assert not await editor.lenses(name)
