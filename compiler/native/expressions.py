@@ -163,9 +163,11 @@ class Expressions:
     def with_holes(self, part: object, operands: list[ast.expr]) -> ast.AST:
         if isinstance(part, list):
             return [self.with_holes(item, operands) for item in part]  # type: ignore[return-value]
-        if not isinstance(part, ast.expr) or not names_in(part) & self.places.keys():
+        if isinstance(part, ast.Constant) and type(part.value) is int:
+            return ast.Name(hex(part.value))  # Python refuses to write a long one in decimal
+        if not isinstance(part, ast.expr):
             return part  # type: ignore[return-value]
-        if self.kinds.native(part):
+        if names_in(part) & self.places.keys() and self.kinds.native(part):
             operands.append(part)
             return ast.Name(f"hole{len(operands) - 1}")
         return type(part)(*[self.with_holes(field, operands) for _, field in ast.iter_fields(part)])

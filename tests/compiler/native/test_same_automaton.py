@@ -7,6 +7,7 @@ import itertools
 import os
 import random
 import runpy
+import sys
 from pathlib import Path
 
 import pytest
@@ -134,6 +135,17 @@ def test_division_of_every_sign():
 def test_these_stay_native(text):
     rewards = ("calls", "samples", *["cost"] * ("cost" in text))
     assert explored(text, Shape(rewards=rewards)).unfit is None
+
+
+def test_a_cost_may_have_more_digits_than_python_prints():
+    """Each place that earns has 32 bits of it."""
+    text = "{ int x = 0;\n" + "x = 1 - x;\n" * 80 + "return flip(0.5); }"
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(640)
+    try:
+        assert explored(text, Shape(visits=True)).unfit is None
+    finally:
+        sys.set_int_max_str_digits(limit)
 
 
 def test_python_goes_on_where_a_value_outgrows_a_word():
