@@ -1,5 +1,6 @@
-"""What import-linter does not see: cycles between files, and crowded folders."""
+"""What the linters do not see: cycles between files, crowded folders, and unsafe patterns."""
 
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -36,3 +37,22 @@ def test_no_folder_is_crowded():
 def test_a_folder_says_what_it_holds_and_is_on_the_map(folder):
     assert (folder / "__init__.py").read_text("utf-8").startswith('"""')
     assert f"{folder.name}/" in (ROOT / "docs/internals/architecture.md").read_text("utf-8")
+
+
+def test_each_possessive_group_is_atomic():
+    """Before Python 3.11.5, `(?:ab)*+` keeps the `a` of a failed round. `(?>ab)*+` does not."""
+    brackets = re.compile(
+        r"\\.|\[\^?(?:\\.|[^\]\n])+\]|(\((?:\?>)?)|(\)(?:[*+?]|\{[0-9,{}]+\})\+|\))"
+    )
+    groups = []
+    for path in (path for folder in PACKAGES for path in folder.glob("*.py")):
+        for line in path.read_text("utf-8").splitlines():
+            opened = []
+            for opening, closing in brackets.findall(line):
+                if opening:
+                    opened.append(opening)
+                elif closing:
+                    opening = opened.pop() if opened else None
+                    groups += [(opening, path.name, line)] * closing.endswith("+")
+    assert len(groups) > 20
+    assert [group for group in groups if group[0] != "(?>"] == []

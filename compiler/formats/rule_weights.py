@@ -11,7 +11,7 @@ from ...lang.source.literals import MAX_EXPONENT, abbreviate, parse_number
 from ...lang.source.text import Source, Span
 
 # Far inside the limits of `parse_number`, and read several times faster without it.
-PLAIN_WEIGHT = r"[0-9]{1,50}+(?:\.[0-9]{1,50}+)?+(?:[eE][+-]?[0-9]{1,3}+)?+"
+PLAIN_WEIGHT = r"[0-9]{1,50}+(?>\.[0-9]{1,50}+)?+(?>[eE][+-]?[0-9]{1,3}+)?+"
 _PLAIN = re.compile(PLAIN_WEIGHT)
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]+)?")

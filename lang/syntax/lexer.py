@@ -12,7 +12,7 @@ from .tree import Node
 # Wider than an identifier, because `\w` lacks the combining marks that many scripts need.
 _WORD = r"(?:[A-Za-z_]|[^\x00-\x7f\s])(?:\w|[^\x00-\x7f\s])*"
 _BLANK_REST_OF_LINE = re.compile(r"[ \t]*(?:\n|\Z)")
-_NEXT_WORD = re.compile(rf"(?:\s+|#.*|//(?!=).*|/\*[\s\S]*?\*/)*+({_WORD})")
+_NEXT_WORD = re.compile(rf"(?>\s+|#.*|//(?!=).*|/\*[\s\S]*?\*/)*+({_WORD})")
 _MEANT = {
     "&": "&&",
     "'": '"',

@@ -16,7 +16,7 @@ from ..rule_weights import PlainWeights
 from .quadratic import Monomial, Polynomial, QuadraticForm
 
 # Takes in stray dots and commas, so that `0,5` and `0.5.1` are refused as a whole.
-NUMBER = r"[.,]?[0-9][0-9.]*+(?:,[0-9][0-9.]*+)*+(?:[eE][-+]?[0-9]+)?"
+NUMBER = r"[.,]?[0-9][0-9.]*+(?>,[0-9][0-9.]*+)*+(?:[eE][-+]?[0-9]+)?"
 COMMENT = r"\#.*|/\*[\s\S]*?\*/|^[ \t]*(?:%|//).*"
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 MOST_NAMES_COMPARED = 10_000

@@ -24,7 +24,7 @@ from ...systems.builder import SystemBuilder
 CHUNK = 1 << 20  # characters whose words are in memory at a time
 MARKS = ("=", "+", "^2")
 EQUALS, PLUS, SQUARE = range(len(MARKS))
-_NUMBER = r"[0-9]{1,50}+(?:/[1-9][0-9]{0,49}+|(?:\.[0-9]{1,50}+)?+(?:[eE]-?[0-9]{1,3}+)?+)"
+_NUMBER = r"[0-9]{1,50}+(?:/[1-9][0-9]{0,49}+|(?>\.[0-9]{1,50}+)?+(?>[eE]-?[0-9]{1,3}+)?+)"
 
 
 class Spelling(NamedTuple):
@@ -35,19 +35,19 @@ class Spelling(NamedTuple):
 def _lines(equation: str) -> str:
     """In the equation, a space stands for any number of them, and % for a number."""
     pattern = equation.replace(" ", r"[ \t]*+").replace("%", _NUMBER)
-    return rf"(?:[ \t]*+(?:{pattern}[ \t]*+|#[^\n]*+)?+(?:\n|\Z))*+"
+    return rf"(?>[ \t]*+(?>{pattern}[ \t]*+|#[^\n]*+)?+(?:\n|\Z))*+"
 
 
 _NAME, _BRACKETED = r"[a-zA-Z_][0-9a-zA-Z_]*+", r"<[-+.,\w\[\]()']++>"
-_PRODUCT = rf"(?:(?:% \* )?+{_NAME}(?: \* {_NAME}|\^2)?+|%)"
-_JUXTAPOSED = rf'(?:(?:(?:%|"%") )?+{_BRACKETED}(?: {_BRACKETED})?+|%|"%")'
+_PRODUCT = rf"(?:(?>% \* )?+{_NAME}(?> \* {_NAME}|\^2)?+|%)"
+_JUXTAPOSED = rf'(?:(?>(?:%|"%") )?+{_BRACKETED}(?> {_BRACKETED})?+|%|"%")'
 SPELLINGS = {
     "pps": Spelling(
-        _lines(rf"{_NAME} = {_PRODUCT}(?: \+ {_PRODUCT})*+ ;?+"),
+        _lines(rf"{_NAME} = {_PRODUCT}(?> \+ {_PRODUCT})*+ ;?+"),
         [("*", " "), (";", " "), ("=", " = "), ("+", " + "), ("^", " ^")],
     ),
     "fpsolve": Spelling(
-        _lines(rf"{_BRACKETED} ::= {_JUXTAPOSED}(?:\s*+\|\s*+{_JUXTAPOSED})*+ ;"),
+        _lines(rf"{_BRACKETED} ::= {_JUXTAPOSED}(?>\s*+\|\s*+{_JUXTAPOSED})*+ ;"),
         [("::=", " = "), ("|", " + "), (";", " "), ('"', " "), ("<", " <")],
     ),
 }

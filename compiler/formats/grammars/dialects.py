@@ -11,9 +11,9 @@ ARROW = (
     r"|[\u2192\u21a6\u21d2\u21fe\u2794\u279c-\u279e\u27f6\u27f9\u2b62])"
 )
 # Looser than a number, so that `0,5` reaches the reader that can say what is wrong with it.
-WEIGHT = r"(?:[-+\u2212]?+[.,]?+[0-9][-+0-9.,/eE%]*+|[-\u2212](?i:inf(?:inity)?+))"
+WEIGHT = r"(?:[-+\u2212]?+[.,]?+[0-9][-+0-9.,/eE%]*+|[-\u2212](?i:inf(?>inity)?+))"
 # A left side, as the one group, and its arrow. `-LRB-->a` has a treebank's tag and a short arrow.
-HEAD = rf"(\S++(?=\s++{ARROW})|-\w++-(?=->)|(?:(?!{ARROW})\S)++)\s*+{ARROW}"
+HEAD = rf"(\S++(?=\s++{ARROW})|-\w++-(?=->)|(?>(?!{ARROW})\S)++)\s*+{ARROW}"
 LEXICON = r"=====\s+LEXICON\s+====="
 
 
@@ -24,7 +24,7 @@ class Dialect(NamedTuple):
     sign: str  # a line that fits is a reason to try the reader, and to prefer its errors
 
 
-_CELL = r'(?:"(?:[^"]|"")*+"\s*?|[^,;\t]*+)'
+_CELL = r'(?:"(?>[^"]|"")*+"\s*?|[^,;\t]*+)'
 # The more particular come first, and win a tie.
 DIALECTS = (
     Dialect("bubs", "the BUBS parser's format", "parser_files.read_bubs", rf".*\sstart=|{LEXICON}"),

@@ -25,8 +25,8 @@ _ARROW = r"(?:->|\N{RIGHTWARDS ARROW})"
 _CURLY_QUOTES = "\u2018\u2019\u201c\u201d"
 _SPACE = r"[^\S\n]"
 _CONTINUATION = rf"\\{_SPACE}*+(?:#.*+)?(?:\n|\Z)"
-_GAP = rf"(?:{_SPACE}++|{_CONTINUATION})*+"
-_NAME = rf"(?!{_ARROW})(?:[^\s'\"|\[\]#\\{_CURLY_QUOTES}]|\\(?=[\w(]))++"
+_GAP = rf"(?>{_SPACE}++|{_CONTINUATION})*+"
+_NAME = rf"(?!{_ARROW})(?>[^\s'\"|\[\]#\\{_CURLY_QUOTES}]|\\(?=[\w(]))++"
 # A line that begins with `#` is a comment, except for the treebank's own rule for that tag.
 _POUND_TAG = rf"#(?={_SPACE}++->{_SPACE}++'#'{_SPACE}*+\[)"
 _OTHER_POUND_RULE = re.compile(rf"^{_SPACE}*+(?!{_POUND_TAG})#{_SPACE}++->.*\]", re.MULTILINE)
@@ -35,9 +35,9 @@ _LEFT = (
     rf"(?:[^\s\[\]\\]|\\(?=[\w(]))*)"
 )
 # The second form has no space before its arrow, so its name cannot contain one.
-_HEAD = rf"{_SPACE}*+(?:((?>{_LEFT})){_GAP}{ARROW}|((?:(?!{_ARROW})[\w/^$-])++){_ARROW})"
-_QUOTED_AS_NLTK = rf"'(?:[^'\n\\]|\\{_SPACE}*+\n|\\)*+'|\"(?:[^\"\n\\]|\\{_SPACE}*+\n|\\)*+\""
-_QUOTED_AS_PYTHON = r"'(?:[^'\n\\]|\\.)*+'|\"(?:[^\"\n\\]|\\.)*+\""
+_HEAD = rf"{_SPACE}*+(?:((?>{_LEFT})){_GAP}{ARROW}|((?>(?!{_ARROW})[\w/^$-])++){_ARROW})"
+_QUOTED_AS_NLTK = rf"'(?>[^'\n\\]|\\{_SPACE}*+\n|\\)*+'|\"(?>[^\"\n\\]|\\{_SPACE}*+\n|\\)*+\""
+_QUOTED_AS_PYTHON = r"'(?>[^'\n\\]|\\.)*+'|\"(?>[^\"\n\\]|\\.)*+\""
 
 
 def _token_pattern(quoted: str) -> re.Pattern[str]:
@@ -53,7 +53,7 @@ _RULE_HEAD = re.compile(_HEAD)
 _HEAD_AFTER_NEWLINE = re.compile(rf"\n{_HEAD}")  # found much faster than one after `^`
 _PLAIN_ALTERNATIVE = re.compile(
     r"((?:^[ \t]*+((?!->)[\w-][^\s\[\]\\]*+)[ \t]++->|(?<=[\] \t])\|)"
-    rf"([^\[|\n]*+)\[({PLAIN_WEIGHT})\][ \t]*+(?:#.*+)?+\n*+)",
+    rf"([^\[|\n]*+)\[({PLAIN_WEIGHT})\][ \t]*+(?>#.*+)?+\n*+)",
     re.MULTILINE,
 )
 _WORD = re.compile(r"[^\s\[]+")
