@@ -84,10 +84,11 @@ class SeriesBounds:
 
     def terms(self, variable: int) -> Iterator[tuple[Rational, int, int]]:
         """Those of its row that are not 0 in every coefficient up to the degree."""
-        system, positive = self.system.at_one, self.system.at_one.positive
-        for term in system.terms(variable) if self.system.shifts[variable] <= self.degree else ():
-            c, a, b = system.coefficients[term], system.left[term], system.right[term]
-            if c and positive[a] and positive[b]:
+        system, orders = self.system.at_one, self.system.orders
+        room = self.degree - self.system.shifts[variable]
+        for term in system.terms(variable):
+            a, b = system.left[term], system.right[term]
+            if orders[a] + orders[b] <= room and (c := system.coefficients[term]):
                 yield c, a, b
 
     def image(self, variable: int, x: Side) -> Polynomial | None:

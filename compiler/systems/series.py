@@ -1,5 +1,6 @@
 """Power series whose coefficients are a reward's distribution. See docs/internals/series.md."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
@@ -7,14 +8,17 @@ import numpy as np
 from gmpy2 import gcd, lcm, mpq
 from numpy.typing import NDArray
 
-from ...checker.rationals import UNIT, Rational
+from ...checker.rationals import UNIT, ZERO, Rational
 from ...checker.series.system import MOST_DEGREE, SeriesSystem
 from ...checker.system import ONE
 from ..automaton.arrays import START, Automaton, Indices
-from .builder import SystemBuilder, packed
+from .builder import changes, packed
+from .polynomials import Chances, PolynomialBuilder, Spread
 from .rewards import amount_of
 
 Edges = NDArray[np.intp]
+
+WIDE = 16  # parallel edges with so many different amounts become one term
 
 
 def amounts_of(automaton: Automaton, reward: str) -> list[Rational]:
@@ -28,7 +32,7 @@ def common_unit(amounts: Sequence[Rational]) -> Rational:
     return mpq(numerator, lcm(*(amount.denominator for amount in amounts))) if numerator else UNIT
 
 
-class SeriesBuilder(SystemBuilder):
+class SeriesBuilder(PolynomialBuilder):
     """Variable n is node n: its coefficient of z^k counts the visits after k units were earned.
 
     `units` has a whole number for each of the automaton's `earnings`.
@@ -37,12 +41,32 @@ class SeriesBuilder(SystemBuilder):
     def __init__(self, automaton: Automaton, units: Sequence[int]) -> None:
         super().__init__()
         self.automaton = automaton
-        self.shifts: list[tuple[Indices, int]] = []
-        self.ramps = {1: ONE}
         # No series is cut later than this, so a larger amount looks the same.
         self.units = np.array([min(each, MOST_DEGREE + 1) for each in units])[automaton.cost]
         self.exit_groups = [self.variables(automaton.size - 1)]
+        self.is_single = np.ones(len(self.units), np.bool_)
+        self.bundles: defaultdict[Spread, list[int]] = defaultdict(list)  # one edge of each
+        for edges, chances in self.wide_draws():
+            self.is_single[edges] = False
+            self.bundles[self.spread(chances)].append(edges[0])
         self.add_along(automaton.target, automaton.source, automaton.via)
+
+    def wide_draws(self) -> Iterator[tuple[Edges, Chances]]:
+        """Edges that differ only in chance and amount, as those of `reward t += uniform(n)` do."""
+        if len(np.unique(self.units)) < WIDE:
+            return
+        ends = self.automaton.source, self.automaton.via, self.automaton.target
+        order = np.lexsort(ends)
+        starts = changes(*(end[order] for end in ends))
+        counts = np.diff(starts, append=len(order))
+        for start, count in zip(starts[counts >= WIDE], counts[counts >= WIDE], strict=True):
+            edges, chances = order[start : start + count], dict[int, Rational]()
+            for units, p in zip(
+                self.units[edges].tolist(), self.automaton.probability[edges], strict=True
+            ):
+                chances[units] = chances.get(units, ZERO) + p
+            if len(chances) >= WIDE:
+                yield edges, tuple(sorted(chances.items()))
 
     def add_along(self, rows: Indices, left: Indices, right: Indices) -> None:
         """For each edge, adds z^units · probability · left · right to its row."""
@@ -53,6 +77,10 @@ class SeriesBuilder(SystemBuilder):
                 left[edges],
                 right[edges],
             )
+        for spread, firsts in self.bundles.items():
+            self.add(
+                self.multiplied(rows[firsts], spread.powers), UNIT, left[firsts], right[firsts]
+            )
 
     def add_ramps(self, rows: Indices, left: Indices, right: Indices) -> None:
         """As add_along, with 1 + z + … + z^(units - 1) for z^units."""
@@ -60,6 +88,8 @@ class SeriesBuilder(SystemBuilder):
             if units:
                 sums = self.multiplied(rows[edges], self.ramp(units))
                 self.add(sums, self.automaton.probability[edges], left[edges], right[edges])
+        for spread, firsts in self.bundles.items():
+            self.add(self.multiplied(rows[firsts], spread.ramps), UNIT, left[firsts], right[firsts])
 
     def add_tail(self) -> int:
         """Its coefficient of z^k is the probability of earning more than k units, ending or not."""
@@ -90,36 +120,9 @@ class SeriesBuilder(SystemBuilder):
         self.add(total, left=addends)
         return total
 
-    def shifted(self, rows: Indices, units: int) -> Indices:
-        """Rows whose terms count for these rows, times z^units."""
-        if not units:
-            return rows
-        distinct, places = np.unique(rows, return_inverse=True)
-        inner = self.variables(len(distinct))
-        self.add(distinct, left=inner)
-        self.shifts.append((inner, units))
-        return inner[places]
-
-    def multiplied(self, rows: Indices, factor: int) -> Indices:
-        """Rows whose terms count for these rows, times a variable."""
-        if factor == ONE:
-            return rows
-        distinct, places = np.unique(rows, return_inverse=True)
-        inner = self.variables(len(distinct))
-        self.add(distinct, left=inner, right=factor)
-        return inner[places]
-
-    def ramp(self, length: int) -> int:
-        """A variable for 1 + z + … + z^(length - 1), from two of about half the length."""
-        if length not in self.ramps:
-            half, row = length // 2, self.variables(1)
-            self.add(row, left=self.ramp(half))
-            self.add(self.shifted(row, half), left=self.ramp(length - half))
-            self.ramps[length] = int(row[0])
-        return self.ramps[length]
-
     def edges_by_units(self) -> Iterator[tuple[int, Edges]]:
-        order = np.argsort(self.units, kind="stable")
+        singles = np.flatnonzero(self.is_single)
+        order = singles[np.argsort(self.units[singles], kind="stable")]
         distinct, starts = np.unique(self.units[order], return_index=True)
         return zip(distinct.tolist(), np.split(order, starts[1:]), strict=False)
 

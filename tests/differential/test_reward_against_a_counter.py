@@ -10,17 +10,20 @@ from fractions import Fraction
 
 import pytest
 import rpp
+from rpp.compiler.systems import series
 
 PROGRAMS, SEED = int(os.environ.get("PROGRAMS", 25)), int(os.environ.get("SEED", 0))
 CHANCES = ("1//2", "1//3", "1//5", "2//3", "0.01")
+AMOUNTS = ("0", "1", "1", "2", "3", "uniform(3)", "uniform(1, 5)", "uniform(2) * uniform(2, 4)")
+EARN = re.compile(r"EARN<(.*?)>")
 
 
 def program(rng):
-    """`EARN(k)` is still to be spelt out. Runs may be endless, with or without earning."""
+    """`EARN<amount>` is still to be spelt out. Runs may be endless, with or without earning."""
 
     def statement(depth):
         chance, callee = rng.choice(CHANCES), rng.choice("fg")
-        simple = [f"EARN({rng.choice([0, 1, 1, 2, 3])})"] * 2 + [f"b = {callee}();", "b = !b;"]
+        simple = [f"EARN<{rng.choice(AMOUNTS)}>"] * 2 + [f"b = {callee}();", "b = !b;"]
         if depth == 0 or rng.random() < 0.4:
             return rng.choice(simple)
         return rng.choice(
@@ -36,12 +39,12 @@ def program(rng):
         return f"bool b = flip({rng.choice(CHANCES)}); if b {{ {statement(2)} {statement(1)} }}"
 
     procedures = "".join(f"bool {name}() {{ {body()} return b; }}\n" for name in "fg")
-    return f"{procedures}{{ bool b = f(); EARN(1) {statement(2)} END }}"
+    return f"{procedures}{{ bool b = f(); EARN<1> {statement(2)} END }}"
 
 
 def counted(text, most):
     """A run fails as soon as it has earned more than `most`."""
-    text = re.sub(r"EARN\((\d)\)", rf"n += \1; assert n <= {most};", text)
+    text = EARN.sub(rf"n += \1; assert n <= {most};", text)
     report = rpp.analyze_source(
         "int n;\n" + text.replace("END", "return b ? n : -1;"), optimize="never"
     )
@@ -50,11 +53,13 @@ def counted(text, most):
 
 
 @pytest.mark.parametrize("seed", range(SEED * PROGRAMS, (SEED + 1) * PROGRAMS))
-def test_a_reward_is_distributed_as_a_counter(seed):
+def test_a_reward_is_distributed_as_a_counter(seed, monkeypatch):
+    if seed % 2:  # so that these narrow draws become one term each, as wide ones do
+        monkeypatch.setattr(series, "WIDE", 2)
     rng = random.Random(seed)
     text, k = program(rng), rng.randint(1, 6)
     (counter, beyond), (_, from_k) = counted(text, k), counted(text, k - 1)
-    earning = re.sub(r"EARN\((\d)\)", r"reward n += \1;", text).replace("END", "return b;")
+    earning = EARN.sub(r"reward n += \1;", text).replace("END", "return b;")
     level = Fraction(rng.randint(1, 96), 97)
     questions = [f"P(n > {k})", f"P(n == {k})", "P(true)", f"P(n == {k} | true)"]
     questions += [f"P(n > {k} | true)", f"quantile(n, {level})"]

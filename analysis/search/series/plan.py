@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ....checker.model import Model
 from ....checker.rationals import Rational
@@ -25,6 +26,14 @@ class Stage(NamedTuple):
     has_cycle: bool
 
 
+class Product(NamedTuple):
+    """A term: the degrees of its factors, and the first coefficient to which it adds."""
+
+    left: int
+    right: int
+    order: int
+
+
 class Pass(NamedTuple):
     bounds: SeriesBounds
     steps: list[SeriesStep]
@@ -34,32 +43,34 @@ class Plan:
     """`degrees` bounds the degree of each variable that the targets depend on."""
 
     def __init__(self, system: SeriesSystem, targets: Sequence[int], budget: Budget) -> None:
-        self.system, self.budget = system, budget
+        self.system, self.targets, self.budget = system, set(targets), budget
         workspace = Workspace(system.at_one)
-        self.constants = [target for target in set(targets) if target in workspace.zeros]
+        self.constants = [target for target in self.targets if target in workspace.zeros]
         self.stages: list[Stage] = []
         self.degrees = dict.fromkeys([ONE, *self.constants], 0)
-        self.products: list[tuple[int, int]] = []  # the degrees of the factors of each term
-        self.cyclic_products: list[tuple[int, int]] = []
+        self.products: list[Product] = []
+        self.cyclic_products: list[Product] = []
         arrays = workspace.arrays
         starts, left, right = (a.tolist() for a in (arrays.row_starts, arrays.left, arrays.right))
         for component in workspace.decompose(targets):
             budget.tick()
             block = workspace.members(component).tolist()
-            terms = [(left[t], right[t]) for v in block for t in range(starts[v], starts[v + 1])]
+            terms = [(v, left[t], right[t]) for v in block for t in range(starts[v], starts[v + 1])]
             self.place(block, terms)
 
-    def place(self, block: list[int], terms: list[tuple[int, int]]) -> None:
-        degrees = self.degrees
-        has_cycle = not all(a in degrees and b in degrees for a, b in terms)
-        degree = max(self.system.shifts[variable] for variable in block)
-        degree += max(degrees.get(a, 0) + degrees.get(b, 0) for a, b in terms)
+    def place(self, block: list[int], terms: list[tuple[int, int, int]]) -> None:
+        degrees, orders, shifts = self.degrees, self.system.orders, self.system.shifts
+        has_cycle = not all(a in degrees and b in degrees for _, a, b in terms)
+        degree = max(shifts[variable] for variable in block)
+        degree += max(degrees.get(a, 0) + degrees.get(b, 0) for _, a, b in terms)
         is_endless = degree and has_cycle
         degrees |= dict.fromkeys(block, MOST_DEGREE if is_endless else min(degree, MOST_DEGREE))
         if not degree:
             self.constants += block
             return
-        products = [(degrees[a], degrees[b]) for a, b in terms]
+        products = [
+            Product(degrees[a], degrees[b], shifts[v] + orders[a] + orders[b]) for v, a, b in terms
+        ]
         self.products += products
         self.cyclic_products += products if has_cycle else []
         if has_cycle or not self.stages or self.stages[-1].has_cycle:
@@ -73,11 +84,11 @@ class Plan:
 
     def cells(self, degree: int) -> int:
         """How many coefficients the checker handles in one pass."""
-        return int(np.minimum(np.reshape(self.products, (-1, 2)).sum(axis=1), degree).sum())
+        return int(np.minimum(factors_up_to(self.products, degree).sum(axis=1), degree).sum())
 
     def multiplications(self, degree: int) -> float:
         """How many the recurrence takes for one side, about."""
-        lengths = np.minimum(np.reshape(self.cyclic_products, (-1, 2)).min(axis=1), degree / 2)
+        lengths = np.minimum(factors_up_to(self.cyclic_products, degree).min(axis=1), degree / 2)
         return float((lengths + 4).sum() * degree)
 
     def run(self, origin: Bounds, degree: int, scale: Rational, numbers: Exact) -> Pass:
@@ -86,7 +97,12 @@ class Plan:
         self.budget.require(self.cells(degree) * (100 + min(numbers.bits, 1000) // 2))
         if self.constants:
             self.propose(found, SeriesStep("constant", self.constants))
-        for block, has_cycle in self.stages:
+        orders = self.system.orders
+        if beyond := sorted(target for target in self.targets if orders[target] > degree):
+            self.propose(found, SeriesStep("constant", beyond))
+        for whole, has_cycle in self.stages:
+            if not (block := [variable for variable in whole if orders[variable] <= degree]):
+                continue
             if has_cycle:
                 self.bracket(found, block, numbers)
             else:
@@ -112,3 +128,9 @@ class Plan:
         except InvalidProof as refusal:
             raise OutOfReach from refusal
         found.steps.append(step)
+
+
+def factors_up_to(products: Sequence[Product], degree: int) -> NDArray[np.int64]:
+    """The degrees of the two factors, for each term that a series of this degree has."""
+    table = np.array(products, np.int64).reshape(-1, 3)
+    return table[table[:, 2] <= degree, :2]

@@ -49,9 +49,11 @@ class SeriesProver:
                 self.limit = stop.limit
 
     def proof(self) -> SeriesProof:
-        bounds, (at_one, shifts, _) = self.best.bounds, self.plan.system
+        (bounds, steps), system = self.best, self.plan.system
         origin = lemma_meaning(self.origin.model), self.origin.steps
-        return SeriesProof(at_one, shifts, *origin, bounds.degree, bounds.scale, self.best.steps)
+        return SeriesProof(
+            system.at_one, system.shifts, *origin, bounds.degree, bounds.scale, steps
+        )
 
     def lengthen(self) -> Sequence[Part] | None:
         """Raises the degree until the need says what it reads, or no more is affordable."""

@@ -22,6 +22,11 @@ RARE = "void t() { if flip(1e-6) reward n += 1; if flip(1//2) { t(); t(); } } { 
 GROWING = "{ int k = 0; while flip(1//2) { k++; reward n += k; } return k % 2 == 0; }"
 SLICED = "{ int k = 0; while flip(1//2) { k++; reward n += 1; } return k; }"
 COINS = "{ int k = 0; while k < 30 { k++; if flip(1//3) reward n += 1; } }"
+JITTER = """{
+  reward n += uniform(1000); if flip(1//4) return false;
+  reward n += uniform(1, 999); return true;
+}"""
+WALK = "{ int[0..5000] x = 1; while x > 0 { x += flip(2//5) ? 1 : -1; reward n += 1; } }"
 LEAKY = "S -> S S [0.75]\nS -> 'a' [0.25]\n"
 
 
@@ -76,6 +81,9 @@ def answer(text, question, folder, **options):
         (COINS, "P(n == 30)", F(1, 3**30)),
         (COINS, "quantile(n, 1)", 30),
         (COINS, "P(calls > 0)", 0),
+        (JITTER, "P(n > 1996)", F(3, 4) * F(3, 1000 * 999)),
+        (JITTER, "P(n > 899 | false)", F(1, 10)),
+        (JITTER, "quantile(n, 1)", 1998),
         (LEAKY, "P(length >= 0)", F(1, 3)),
         (LEAKY, "P(length > 1)", F(1, 12)),
         (LEAKY, "P(length > 1 | termination)", F(1, 4)),
@@ -103,6 +111,15 @@ def test_a_far_tail_keeps_its_digits(text, question, value, eps, tmp_path):
     status, found = answer(text, question, tmp_path, eps=eps)
     assert status == "certified" and value in found
     assert found.upper - found.lower <= F(eps) * value
+
+
+def test_states_beyond_the_series_cost_it_nothing(tmp_path):
+    """The variance needs the whole model. A walk takes as many steps as a tree has nodes."""
+    questions = ["Var(n)", "P(n > 200)"]
+    report = rpp.analyze_source(WALK, ask=questions, certificate=tmp_path / "c.json")
+    assert report.status == "certified" and more_than(F(2, 5), 200) in report.answers[1].value
+    lemma = json.loads((tmp_path / "c.json").read_text())["lemmas"]["P(n > 200)"]
+    assert sum(len(step["block"]) for step in lemma["series_steps"]) < 1000
 
 
 def test_runs_that_earn_nothing_may_be_nearly_critical_or_irrational(tmp_path):

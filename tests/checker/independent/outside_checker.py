@@ -164,15 +164,24 @@ def is_below(first, second):
     return all(a <= b for a, b in zip_longest(first[1:], second[1:], fillvalue=0))
 
 
+def orders(rows, shifts):
+    found, before = [0] + [INF] * (len(rows) - 1), None
+    while found != before:
+        before = list(found)
+        for i, row in enumerate(rows):
+            found[i] = min([found[i], *(shifts[i] + found[a] + found[b] for c, a, b in row if c)])
+    return found
+
+
 class SeriesProof:
     def __init__(self, written):
         rows, self.shifts = rows_of(written["system"]), written["shifts"]
         self.degree, self.scale = written["degree"], number(written["scale"])
         need(self.degree >= 0 and self.scale > 0, "the degree or the scale")
         self.origin = Proof(written, [[] if self.shifts[i] else row for i, row in enumerate(rows)])
-        positive = positives(rows)
+        order = orders(rows, self.shifts)
         self.rows = [
-            [(c, a, b) for c, a, b in row if c and {a, b} <= positive and shift <= self.degree]
+            [(c, a, b) for c, a, b in row if c and shift + order[a] + order[b] <= self.degree]
             for row, shift in zip(rows, self.shifts, strict=True)
         ]
         self.lo, self.hi = {0: [ONE]}, {0: [ONE]}

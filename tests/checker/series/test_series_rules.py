@@ -107,6 +107,40 @@ def test_evaluate_rounds_outwards_and_knows_nothing_of_a_cycle():
     assert cyclic.total(Part(1, 0, 2)) == (0, INF)
 
 
+@pytest.mark.parametrize("degree", [4, 5])
+def test_only_terms_that_begin_beyond_the_degree_are_left_out(degree):
+    """x1 = z², and x2 = z·x1² = z⁵."""
+    bounds = bounds_of([(2, [(1, 0, 0)]), (1, [(1, 1, 1)])], {1: 0, 2: 0}, degree)
+    if degree == 4:
+        bounds.accept(SeriesStep("constant", [2]))
+        assert bounds.total(Part(2, 0, 4)) == (0, 0)
+        assert bounds.total(Part(2, 0, 5)) == (0, INF)
+    else:
+        with pytest.raises(InvalidProof, match="may depend on z"):
+            bounds.accept(SeriesStep("constant", [2]))
+
+
+def test_orders_are_those_of_the_iterates():
+    rng, size, degree = random.Random(2), 7, 40
+    for _ in range(100):
+        rows = [
+            (
+                rng.choice([0, 0, 1, 5]),
+                [(rng.choice([0, 1, 1]), *rng.choices(range(size + 1), k=2)) for _ in range(4)],
+            )
+            for _ in range(size)
+        ]
+        rows[0][1].append((1, 0, 0))
+        powers = [{0}] + [set() for _ in rows]
+        for _ in range(size):
+            for variable, (shift, terms) in enumerate(rows, 1):
+                sums = (j + k for c, a, b in terms if c for j in powers[a] for k in powers[b])
+                powers[variable] = {shift + each for each in sums if shift + each <= degree}
+        orders = bounds_of(rows, None).system.orders
+        expected = [min(each, default=degree + 1) for each in powers]
+        assert [min(order, degree + 1) for order in orders] == expected
+
+
 def test_a_constant_without_an_upper_bound_gets_none():
     bounds = bounds_of([(0, [(1, 0, 0), (1, 1, 0)])], None)
     bounds.accept(SeriesStep("constant", [1]))
