@@ -6,12 +6,15 @@ An expression stands for one true number. Its operator maps bounds on the operan
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
+from gmpy2 import isqrt, mpq, mpz
+
 from .claims import PROBABILITY, Claims, least_mean
 from .rationals import INF, UNIT, ZERO, Interval, Number, Rational
 from .rules import Bounds
 from .series.rules import Part, SeriesBounds
 
 MODEL, SLICE = "model", "slice"  # the keys of the main proofs; any other is that of a lemma
+ROOT_DIGITS = 2010  # more than the finest tolerance asks for
 
 Operand: TypeAlias = "Expression | Number | str | int"
 
@@ -90,7 +93,7 @@ class Knowledge(NamedTuple):
                 return any(self.proofs[key].system.positive[v] for v in _integers(block))
             case ("sum" | "meet", _):
                 return any(map(self.is_positive, expression.parts()))
-            case ("between" | "share", _):
+            case ("between" | "share" | "root", _):
                 return self.is_positive(expression.parts()[0])
             case ("given", _):
                 return self.is_positive(expression.parts()[1])
@@ -160,6 +163,20 @@ def variance(second: Interval, first: Interval) -> Interval:
     return difference(second, Interval(least * least, max(sizes) * max(sizes)))
 
 
+def root(square: Interval) -> Interval:
+    """Of a non-negative number. A bound that is the square of a fraction has an exact root."""
+
+    def rounded(value: Number, is_upper: bool) -> Number:
+        if value is INF:
+            return INF
+        scale = value.denominator * mpz(10) ** ROOT_DIGITS
+        scaled = (value * scale * scale).numerator
+        below = isqrt(scaled)
+        return mpq(below + int(is_upper and below * below != scaled), scale)
+
+    return Interval(rounded(square.lower, False), rounded(square.upper, True))
+
+
 def mean(*atoms: Interval) -> Interval:
     """Of exact values, each followed by its weight. Not all weights are 0."""
     pairs = _weighted(atoms)
@@ -215,6 +232,7 @@ OPERATORS: dict[str, Callable[..., Interval]] = {
     "between": lambda lower, upper: Interval(lower.lower, upper.upper),
     "meet": Interval.meet,
     "variance": variance,
+    "root": root,
     "mean": mean,
     "quantile": quantile,
     "threshold": threshold,

@@ -1,6 +1,6 @@
 """An input of any kind, read and ready to be analysed."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..checker.model import Model
@@ -75,7 +75,9 @@ class Problem(NamedTuple):
                 return machine
 
 
-def questions_of(shape: Shape, known: Sequence[str], source: Source) -> "Questions":
+def questions_of(
+    shape: Shape, known: Sequence[str], source: Source, variables: Collection[str] = ()
+) -> "Questions":
     """Visits are of some reward: unless one is asked for, of the first that the model has."""
     from .systems.model import Questions
 
@@ -83,6 +85,11 @@ def questions_of(shape: Shape, known: Sequence[str], source: Source) -> "Questio
         if reward not in known:
             listed = f"its rewards are {', '.join(known)}" if known else "it has no rewards"
             help = did_you_mean(reward, known) or listed
+            if reward in variables:
+                help = (
+                    f"`{reward}` is a variable: end the main block with `return {reward};` and "
+                    f"write `return` in its place here, or count with `reward {reward} += ...;`"
+                )
             message = f"the model has no reward `{reward}`"
             raise input_error(
                 "unknown-reward", message, shape.counted.get(reward), help, path=source.name

@@ -27,7 +27,8 @@ def program_problem(source: Source, shape: Shape, read_import: ImportReader) -> 
             Span(source, len(source.text.rstrip()), len(source.text.rstrip())),
             f"add one, or name a call to analyse with --entry '{entry_example(program, source)}'",
         )
-    questions = questions_of(shape, [*typed.BUILT_IN_REWARDS, *program.rewards], source)
+    rewards = [*typed.BUILT_IN_REWARDS, *program.rewards]
+    questions = questions_of(shape, rewards, source, program.variable_names)
     counted = {
         "runtime",
         *shape.rewards,

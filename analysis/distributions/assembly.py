@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from gmpy2 import isqrt, mpq, mpz
+from gmpy2 import mpq
 
-from ...checker.rationals import INF, Interval, Number, Rational
+from ...checker.answers import root
+from ...checker.rationals import Interval, Rational
 from ...lang.source.diagnostics import Diagnostic
 from ..results import report
 from ..results.report import Bin, Distribution
@@ -43,7 +44,7 @@ class Figures(NamedTuple):
             Bin(exactly(first), exactly(last), shown(share), shown(cumulative))
             for (first, last), share, cumulative in self.bins
         ]
-        deviation = self.variance and square_root(self.variance, digits)
+        deviation = self.variance and root(self.variance)
         quantiles = {
             float(level): bounds and public(bounds)
             for level, bounds in zip(LEVELS, self.quantiles, strict=True)
@@ -54,15 +55,3 @@ class Figures(NamedTuple):
 
 def exactly(value: Rational) -> Fraction:
     return Fraction(fraction(value))
-
-
-def square_root(square: Interval, digits: int) -> Interval:
-    def root(value: Number, is_upper: bool) -> Number:
-        if value is INF:
-            return INF
-        scale = value.denominator * mpz(10) ** (digits + 1)
-        scaled = (value * scale * scale).numerator
-        below = isqrt(scaled)
-        return mpq(below + int(is_upper and below * below != scaled), scale)
-
-    return Interval(root(square.lower, False), root(square.upper, True))

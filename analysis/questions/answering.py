@@ -20,15 +20,17 @@ SYNONYMS = {
     "P": "p pr prob probability",
     "E": "e mean avg average expectation expected",
     "Var": "v var variance",
+    "sd": "sd std stdev stddev sigma deviation",
     "quantile": "q quantile percentile",
     "median": "med median",
 }
-DEVIATIONS = ("sd", "std", "stdev", "stddev")
 
 
 def answer(inquiry: Inquiry, question: Question) -> Answered:
     inquiry.notes = []
     expression = expression_of(inquiry, question)
+    if question.is_root:
+        expression = apply("root", expression)
     try:
         bounds = inquiry.known.bounds(expression)
     except Undefined as gap:
@@ -111,8 +113,6 @@ def _named(inquiry: Inquiry, term: Term) -> Expression:
         help = did_you_mean(word, [*list(model.variables)[:5000], "termination", "mean"])
         if ours and model.outcomes is not None:
             help = f"the function is called `{ours[0]}`; {EXAMPLES}"
-        elif head and head[0] in DEVIATIONS and model.outcomes is not None:
-            help = "ask for `Var(nodes)`: the standard deviation is its square root"
         raise term.fault(f"there is no quantity `{abbreviate(word)}`", help or EXAMPLES)
     require_runs(inquiry, term)
     if term.span.source.name == "--ask":  # a claim about the mean of no number stays undecided

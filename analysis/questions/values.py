@@ -19,7 +19,7 @@ from ...lang.types.values import (
     Type,
     item_types,
 )
-from ..request.questions import Term
+from ..request.questions import AS_AN_OUTCOME, Term
 
 KINDS = ("return", "error", "rejected", "reached", "avoided")
 
@@ -41,6 +41,8 @@ def value_of(problem: Problem, term: Term) -> Exit:
             help = f"a reward is compared with a number, as in `P({word} > 10)`"
         elif problem.program and word in problem.program.labels:
             help = f"`P[F {word}]` is the probability of passing that label"
+        elif problem.program and word in problem.program.variable_names:
+            help = f"`{word}` is a variable, which a question cannot read; {AS_AN_OUTCOME}"
         noun = "value" if word in (*KINDS, "termination") else "outcome"
         message = f"`{word}` is no {noun} of a program that returns {_described(result)}"
         raise term.fault(

@@ -29,20 +29,27 @@ RELATIONS: dict[str, Callable[[Number, Number], bool]] = {
 }
 SPELLINGS = {"=": "==", "≤": "<=", "≥": ">=", "≠": "!="}
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
-APPLICATION = re.compile(r"\s*(?:(P|E|Var|posterior|quantile|median|prefix|longrun)\s*\(|P\s*\[)")
+APPLICATION = re.compile(
+    r"\s*(?:(P|E|Var|sd|posterior|quantile|median|prefix|longrun)\s*\(|P\s*\[)"
+)
 IS_NUMBER = re.compile(r"[-+]?[.0-9]|inf$").match
 MOST_NESTING = 50
 FORMS = {
     "P": "write `P(true)`, `P(nodes > 100)`, `P(2 <= nodes <= 5)` or `P(nodes > 9 | termination)`",
     "E": "write `E(nodes)`, `E(return)` or `E(nodes | true)`",
     "Var": "write `Var(nodes)`, `Var(return)` or `Var(nodes | true)`",
+    "sd": "write `sd(nodes)`, `sd(return)` or `sd(nodes | true)`",
     "posterior": "write `posterior(true)`",
     "quantile": "write `quantile(nodes, 0.99)` or `quantile(nodes, 0.99 | true)`",
     "median": "write `median(nodes)`, `median(return)` or `median(nodes | true)`",
     "prefix": 'write `prefix("the cat")`',
-    "longrun": "write `longrun(busy / steps)`, with two rewards; a sum needs its own reward",
+    "longrun": "write `longrun(busy / steps)` or `longrun(busy / (busy + idle))`, with rewards",
     None: "write `P[G F idle]`, with a formula over the program's labels",
 }
+AS_AN_OUTCOME = (
+    "to ask how likely a condition is, `return` it from the main block and ask `P(true)`; "
+    "to assume it, `observe` it there and add `| return`"
+)
 
 
 class Term(NamedTuple):
@@ -60,6 +67,11 @@ class Term(NamedTuple):
     def name(self) -> str:
         text = self.span.text
         return re.sub(r"\\(.)", r"\1", text[1:-1]) if self.is_quoted else text
+
+    @property
+    def addends(self) -> tuple["Term", ...]:
+        """Of one side of a long-run ratio."""
+        return self.items or (self,)
 
     def is_word(self, word: str) -> bool:
         return self.span.text == word
@@ -102,6 +114,7 @@ class Question(NamedTuple):
     given: Event | None = None
     level: Rational | None = None  # of a quantile
     divisor: Term | None = None  # of a long-run ratio
+    is_root: bool = False  # `sd` is the root of a `variance`
 
     @property
     def text(self) -> str:
@@ -117,7 +130,7 @@ class Question(NamedTuple):
 
     def rewards(self) -> Iterator[Term]:
         if self.divisor:
-            yield from (self.term, self.divisor)
+            yield from (*self.term.addends, *self.divisor.addends)
         is_quantity = self.function in ("expectation", "variance", "quantile")
         if (is_quantity or isinstance(self.subject, Comparison)) and not self.term.is_word(
             "return"
@@ -180,23 +193,36 @@ class _Reader:
     def question(self) -> Question:
         tree = self.tree()
         function, (first, *rest) = str(tree.data), tree.children
-        if function in ("prefix", "formula", "longrun"):
-            subject, *divisor = (Term(_stripped(self.place(token))) for token in tree.children)
-            return Question(self.span, function, subject, divisor=next(iter(divisor), None))
+        if function in ("prefix", "formula"):
+            return Question(self.span, function, Term(_stripped(self.place(first))))
+        if function == "longrun":
+            return Question(self.span, function, self.term(first), divisor=self.term(rest[0]))
         event = self.event(first) if function == "probability" else self.term(first)
         level = self.level(self.term(rest[0])) if function == "quantile" else None
         if function == "median":
             function, level = "quantile", mpq(1, 2)
         condition = rest[-1].children[0] if rest else None
-        given = None if condition is None else self.event(condition)
-        if isinstance(given, Comparison) and not given.quantity.is_word("return"):
-            message = "a question cannot be conditioned on a reward or a variable"
-            help = (
-                "condition on a value, a kind of outcome, `termination` or a range of `return`; "
-                "or `observe` the evidence in the program, and ask `posterior(true)`"
-            )
-            raise given.quantity.fault(message, help)
+        given = None if condition is None else self.given(condition)
+        if function == "deviation":
+            return Question(self.span, "variance", event, given, is_root=True)
         return Question(self.span, function, event, given, level)
+
+    def given(self, tree: Any) -> Event:
+        terms = list(map(self.term, tree.children[::2]))
+        names = [term for term in terms if not IS_NUMBER(term.span.text)] or terms
+        if len(terms) == 1 or any(term.is_word("return") for term in names):
+            event = self.event(tree)
+            if not isinstance(event, Comparison) or event.quantity.is_word("return"):
+                return event
+        place, text = self.place(tree.meta), self.span.text
+        rewritten = f"{text[: tree.meta.start_pos]}return{text[tree.meta.end_pos :]}"
+        help = (
+            f"for a variable, write `observe {_as_code(tree, terms)};` at the end of the main "
+            f"block, before any `return`, and ask `{rewritten.strip()}`; a condition may name a "
+            "value, a kind of outcome, `termination` or a range of `return`"
+        )
+        message = "a question cannot be conditioned on a reward or a variable"
+        raise Term(place if len(names) > 1 else names[0].span).fault(message, help)
 
     def tree(self) -> Any:
         from lark import UnexpectedInput
@@ -213,7 +239,8 @@ class _Reader:
         found = re.match(r"\w+|[<>=!&|]+|\S", text[start:])
         place = self.between(start, start + len(found[0] if found else ""))
         message = f"`{abbreviate(found[0])}` cannot stand here" if found else "this ends too early"
-        raise Term(place).fault(message, self.form)
+        is_logic = found and found[0] in ("&&", "||", "!", "&")
+        raise Term(place).fault(message, f"{self.form}; {AS_AN_OUTCOME}" if is_logic else self.form)
 
     def event(self, tree: Any) -> Event:
         terms = list(map(self.term, tree.children[::2]))
@@ -228,6 +255,9 @@ class _Reader:
                 return Match(right, left, relations == ["=="])
             case [left, right], ["==" | "!="] if left.is_word("return") and not has_number:
                 return Match(left, right, relations == ["=="])
+            case [_, right], [_] if right.span.text.isidentifier() and not has_number:
+                help = f"write a number, as in `P(nodes > 100)`; {AS_AN_OUTCOME}"
+                raise right.fault(f"`{abbreviate(right.span.text)}` is not a number", help)
             case [left, right], [relation]:
                 return Comparison(left, ((relation, right.number()),))
             case [low, middle, high], [first, second] if first[0] == second[0] in "<>":
@@ -253,6 +283,12 @@ class _Reader:
 
     def between(self, start: int, end: int) -> Span:
         return Span(self.span.source, self.span.start + start, self.span.start + end)
+
+
+def _as_code(event: Any, terms: Sequence[Term]) -> str:
+    """A program has no chains of comparisons, and one spelling for each."""
+    links = zip(terms, event.children[1::2], terms[1:], strict=False)
+    return " && ".join(f"{a.span.text} {SPELLINGS.get(r, r)} {b.span.text}" for a, r, b in links)
 
 
 def _stripped(span: Span) -> Span:

@@ -51,6 +51,7 @@ class Context:
         self.calls: list[Span] = []
         self.rewards: list[str] = []
         self.labels: list[str] = []
+        self.variable_names: set[str] = set()
         self.observes = False
         self.is_evaluated = True
 

@@ -37,6 +37,7 @@ def check_variable(context: Context, node: Node) -> Variable:
     """A variable that is not yet in any scope."""
     type_node, name, *written = node.children
     context.check_not_reserved(name)
+    context.variable_names.add(name.text)
     type: Type = check_type(context, type_node)
     for length in reversed([_length(context, each) for each in written]):
         type = INVALID if length is None else array_of(context, type, length, node.span)

@@ -66,6 +66,7 @@ def check_program(
         main=start,
         rewards=tuple(dict.fromkeys(context.rewards)),
         labels=tuple(dict.fromkeys(context.labels)),
+        variable_names=frozenset(context.variable_names - constants.keys()),
         observes=context.observes,
     )
 

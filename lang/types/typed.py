@@ -224,4 +224,5 @@ class Program:
     main: Procedure | None
     rewards: tuple[str, ...]  # the program's own
     labels: tuple[str, ...]
+    variable_names: frozenset[str]  # of all scopes, for advice on a question that uses one
     observes: bool

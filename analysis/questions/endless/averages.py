@@ -24,8 +24,14 @@ WALK_PER_STEP, LONGEST_WALK = 20, 500_000
 
 
 def longrun(inquiry: Inquiry, question: Question) -> Expression:
-    automaton, rewards = inquiry.automaton, [term.name for term in question.rewards()]
-    amounts = [[amount_of(earned, name) for earned in automaton.earnings] for name in rewards]
+    assert question.divisor
+    automaton = inquiry.automaton
+    sums = [[term.name for term in side.addends] for side in (question.term, question.divisor)]
+    rewards = [" + ".join(names) for names in sums]
+    amounts = [
+        [sum((amount_of(earned, name) for name in names), ZERO) for earned in automaton.earnings]
+        for names in sums
+    ]
     marks = [DIVIDEND * (a > 0) | DIVISOR * (b > 0) for a, b in zip(*amounts, strict=True)]
     graph = observed(
         graph_of(automaton), lambda _, cost: (0, marks[cost]), 0, lambda _: inquiry.budget.tick()
@@ -43,7 +49,7 @@ def longrun(inquiry: Inquiry, question: Question) -> Expression:
     if not chain.regimes:
         inquiry.notes.append(notes.always_ends(inquiry, question, ends))
         return NO_ANSWER
-    if rewards[0] == rewards[1]:
+    if sorted(sums[0]) == sorted(sums[1]):
         return number(UNIT)
 
     lemma = Lemma(inquiry, f"cycles of {question.text}")

@@ -17,6 +17,7 @@ COUNTED = "int[0..1000000000] n; { while flip(1//2) { n++; reward t += 1; } retu
 SUMS = "S -> S '+' S [0.25] | 'x' [0.5] | 'New York' [0.25]"
 LEAKY = "0.75 S -> S S\n0.25 S -> a"
 EMPTY = "S -> 'a' S [0.5] | S [0.25] | [0.25]"
+HIDDEN = "{ int x = uniform(1, 6); bool even = x % 2 == 0; return even; }"
 STATES = "start q Z\nq Z -> 0.5 : q Z\nq Z -> 0.125 : yes\nq Z -> 0.375 : no"
 
 
@@ -141,7 +142,21 @@ def test_unexplored_runs_may_earn_anything():
         (MOODS, "quantile(t)", ")", "quantile(nodes, 0.99)"),
         (MOODS, "percentile(t, 99)", "percentile(t, 99)", "`quantile`"),
         (MOODS, "median(t, 0.9)", ",", "median(nodes)"),
-        (MOODS, "sd(t)", "sd(t)", "square root"),
+        (MOODS, "stdev(t)", "stdev(t)", "`sd`"),
+        (MOODS, "sd(t, 1)", ",", "sd(nodes | true)"),
+        (HIDDEN, "P(true | x > 3)", "x", "`observe x > 3;`"),
+        (HIDDEN, "E(runtime | 3 < x)", "x", "ask `E(runtime | return)`"),
+        (HIDDEN, "P(true | 2 ≤ x < 5)", "x", "`observe 2 <= x && x < 5;`"),
+        (HIDDEN, "P(true | x = y)", "x = y", "`observe x == y;`"),
+        (HIDDEN, "P(true | even)", "even", "`observe` it there and add `| return`"),
+        (HIDDEN, "P(even)", "even", "`return` it from the main block"),
+        (HIDDEN, "P(x > y)", "y", "`return` it from the main block"),
+        (HIDDEN, "P(x > 1 && even)", "&&", "`return` it from the main block"),
+        (HIDDEN, "P(x > 3)", "x", "`return x;`"),
+        (HIDDEN, "sd(x)", "x", "`return x;`"),
+        (HIDDEN, "longrun(calls / calls + runtime)", "+", "(busy + idle)"),
+        (HIDDEN, "longrun(calls + runtime / calls)", "+", "(busy + idle)"),
+        (HIDDEN, "longrun(calls / (calls + runtme))", "runtme", "`runtime`"),
         (MOODS, "mean", "mean", "returns bool"),
         ("{ }", "mean", "mean", "returns nothing"),
         (SUMS, "mean", "mean", "only a program"),
@@ -159,6 +174,11 @@ def test_a_mistake_is_pointed_at(text, question, place, says):
     (fault,) = raised.value.diagnostics
     assert (fault.file, fault.span.text) == ("--ask", place)
     assert says in f"{fault.message} {fault.help}"
+
+
+def test_the_advice_on_a_variable_gives_the_conditional_probability():
+    text = HIDDEN.replace("return", "observe x > 3; return")
+    assert rpp.analyze_source(text, ask=["P(true | return)"]).answers[0].value.lower == F(2, 3)
 
 
 def test_a_claim_about_the_mean_of_no_number_stays_undecided(tmp_path):

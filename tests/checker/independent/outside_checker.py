@@ -281,6 +281,17 @@ def variance(a, b):
     return difference(a, (ZERO if b[0] <= 0 <= b[1] else min(squares), max(squares)))
 
 
+def root(a):
+    def rounded(end, upwards):
+        scale = end.denominator * 10**2010
+        square = int(end * scale**2)
+        return Fraction(
+            math.isqrt(square - 1) + 1 if upwards and end else math.isqrt(square), scale
+        )
+
+    return tuple(INF if end == INF else rounded(end, upwards) for upwards, end in enumerate(a))
+
+
 def weighted(operands):
     if any(upper == INF for _, upper in operands):
         raise NoAnswer
@@ -318,7 +329,9 @@ OPERATORS = {
         b[1] if q[1] <= limit[0] else INF,
     ),
     "unbounded": lambda a: (INF if a[0] == INF else ZERO, INF),
-} | {f.__name__: f for f in (difference, quotient, rate, share, meet, variance, mean, quantile)}
+} | {
+    f.__name__: f for f in (difference, quotient, rate, share, meet, variance, root, mean, quantile)
+}
 
 
 # Claims

@@ -28,6 +28,7 @@ CASES = {
         ["posterior(1)", "Var(return)", "quantile(return, 0.6)", "quantile(n, 0.5 | return > 0)"],
         {},
     ),
+    "roots": ("{ int d = uniform(3); reward n += d; return d % 2; }", ["sd(n)", "sd(n | 0)"], {}),
     "sliced": (
         COUNTER % "return c;",
         ["E(n)", "P(n > 1)"],
@@ -45,7 +46,7 @@ CASES = {
     ),
     "server": (
         "{ while true { reward all += 1; if flip(1//3) { label busy; reward work += 1; } } }",
-        ["longrun(work / all)", "P[G F busy]"],
+        ["longrun(work / all)", "longrun(work / (work + all))", "P[G F busy]"],
         {},
     ),
     "grammar": ("0.25 S -> S S\n0.5 S -> a", ['P("a a")', 'prefix("a")', "P(length > 2)"], {}),
