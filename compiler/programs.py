@@ -25,7 +25,8 @@ def program_problem(source: Source, shape: Shape, read_import: ImportReader) -> 
             "no-main-block",
             "the program has no main block",
             Span(source, len(source.text.rstrip()), len(source.text.rstrip())),
-            f"add one, or name a call to analyse with --entry '{entry_example(program, source)}'",
+            "end the file with statements in braces, or name a call to analyse with "
+            f"--entry '{entry_example(program, source)}'",
         )
     rewards = [*typed.BUILT_IN_REWARDS, *program.rewards]
     questions = questions_of(shape, rewards, source, program.variable_names)

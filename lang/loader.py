@@ -10,6 +10,7 @@ from .source.decoding import source_from_text
 from .source.diagnostics import Diagnostic, InputError, input_error
 from .source.imports import ImportReader, read_import_from_disk
 from .source.text import Source, Span
+from .syntax.declarators import one_by_one
 from .syntax.nesting import deep_recursion
 from .syntax.parser import Parser
 from .syntax.tree import Node
@@ -64,7 +65,7 @@ def _expand_imports(
                 parsers[source.name] = Parser(source)
                 pending += reversed(parsers[source.name].parse().children)
         elif item.kind != "block":
-            definitions.append(item)
+            definitions += one_by_one(item)
     return definitions
 
 
@@ -96,5 +97,6 @@ def _in_reading_order(
     diagnostics: Iterable[Diagnostic], parsers: Mapping[str, Parser]
 ) -> list[Diagnostic]:
     ranks: dict[str | None, int] = {name: rank for rank, name in enumerate(parsers)}
-    ordered = sorted(diagnostics, key=lambda d: (ranks.get(d.file, -1), d.line, d.column))
+    distinct = dict.fromkeys(diagnostics)  # a type is checked once for each name that it declares
+    ordered = sorted(distinct, key=lambda d: (ranks.get(d.file, -1), d.line, d.column))
     return [p.with_comment_help(d) if (p := parsers.get(d.file or "")) else d for d in ordered]

@@ -57,7 +57,7 @@ def _check_options(program: Program, rewards: Sequence[str]) -> None:
     source = program.sources[0]
     if program.main is None:
         end = len(source.text.rstrip())
-        help = "add one, or name a call to simulate with --entry"
+        help = "end the file with statements in braces, or name a call to simulate with --entry"
         if names := [name for name, each in program.procedures.items() if not each.parameters]:
             help += f" '{names[-1]}()'"
         message = "the program has no main block"

@@ -39,6 +39,9 @@ RUNTIME = {
     "remainder": formulas.remainder,
     "floor": formulas.floor,
     "ceil": formulas.ceil,
+    "power": pow,
+    "ratio_power": formulas.ratio_power,
+    "is_short_power": lambda base, exponent: (bits(base) - 1) * abs(exponent) <= MAX_RATIO_BITS,
     "ratios": lambda integers: tuple(map(mpq, integers)),
     "is_short": lambda ratio: bits(ratio) <= MAX_RATIO_BITS,
 }

@@ -14,7 +14,7 @@ Range = tuple[int, int]
 class Formula(NamedTuple):
     """`range` bounds an integer, or each integer of an array; other types have none.
 
-    Nor has an integer that comes from `floor` or `ceil`, since a ratio has no bounds.
+    Nor has an integer that comes from `pow`, or from `floor` or `ceil` of a ratio.
     """
 
     text: str
@@ -99,6 +99,12 @@ def floor(ratio: Rational) -> int:
 
 def ceil(ratio: Rational) -> int:
     return -floor(-ratio)
+
+
+def ratio_power(base: Rational, exponent: int) -> Rational:
+    if base in (-1, 0, 1) and exponent:  # gmpy2 refuses an exponent beyond a machine word
+        exponent = 2 - exponent % 2
+    return base**exponent
 
 
 def quotient(dividend: int, divisor: int) -> int:

@@ -25,6 +25,7 @@ from .stack_patterns import StackWatch
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 DIVISIONS = ("/", "//", "%")
 BAD_WEIGHTS = "the weights are negative or do not add up to 1"
+NEGATIVE_EXPONENT = "an int has no negative powers; make the base a ratio, as in pow(2.0, n)"
 
 
 class ExpressionLowering:
@@ -79,7 +80,7 @@ class ExpressionLowering:
         """Whether the expression can neither fail, nor draw, nor call."""
         if expression not in self.plain:
             match expression:
-                case typed.Operation() if expression.operator not in DIVISIONS:
+                case typed.Operation() if expression.operator not in (*DIVISIONS, "pow"):
                     plain = False not in [self.is_plain(operand) for operand in expression.operands]
                 case _:
                     plain = isinstance(expression, typed.Literal | typed.Read)
@@ -143,16 +144,38 @@ class ExpressionLowering:
                 return combine(f"{operator}({{}})", operand)
             case "min" | "max", [left, right]:
                 return extreme(operator, left, right)
+            case "pow", [base, exponent]:
+                return self.power(base, exponent, expression)
             case _, [left, right] if operator in COMPARISONS:
                 return combine(f"{{}} {operator} {{}}", left, right)
             case _, [left, right]:
-                if operator in DIVISIONS and may_be_zero(right):
-                    right = self.graph.saved(right, operands[1].span)
-                    self.graph.require(combine("{} != 0", right), "division by zero", span)
+                if operator in DIVISIONS:
+                    right = self.divisor(right, operands[1].span, span)
                 if operator == "//" and RATIO not in (operands[0].type, operands[1].type):
                     return combine("mpq({}, {})", left, right)
                 return arithmetic(operator, left, right)
         raise NotImplementedError(operator)
+
+    def divisor(self, value: Formula, written: Span, division: Span) -> Formula:
+        if may_be_zero(value):
+            value = self.graph.saved(value, written)
+            self.graph.require(combine("{} != 0", value), "division by zero", division)
+        return value
+
+    def power(self, base: Formula, exponent: Formula, whole: typed.Operation) -> Formula:
+        """The size is checked first, since a power can outgrow the memory in one step."""
+        graph, span, is_ratio = self.graph, whole.span, whole.type == RATIO
+        base = graph.saved(base, whole.operands[0].span)
+        exponent = graph.saved(exponent, whole.operands[1].span)
+        if exponent.range is None or exponent.range[0] < 0:
+            if is_ratio:
+                is_defined = combine("{} != 0 if {} < 0 else True", base, exponent)
+                graph.require(is_defined, "division by zero", span)
+            else:
+                graph.require(combine("{} >= 0", exponent), NEGATIVE_EXPONENT, span)
+        graph.check(combine("is_short_power({}, {})", base, exponent), cfg.UNEXPLORED)
+        template = "ratio_power({}, {})" if is_ratio else "power({}, {})"
+        return graph.saved(combine(template, base, exponent), span)
 
     def short_circuit(self, expression: typed.Operation) -> Formula:
         first, *arms = expression.operands

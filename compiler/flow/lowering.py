@@ -9,7 +9,7 @@ from . import cfg
 from .flat_values import flattened
 from .formulas import Formula, arithmetic, combine, hull
 from .graph_builder import Counting, GraphBuilder
-from .lower_expressions import BAD_WEIGHTS, ExpressionLowering
+from .lower_expressions import BAD_WEIGHTS, DIVISIONS, ExpressionLowering
 from .stack_patterns import StackWatch
 
 
@@ -171,6 +171,8 @@ class StatementLowering:
             old = graph.saved(old, span)
         value = self.expressions.lower(assignment.value)
         if assignment.operator:
+            if assignment.operator in DIVISIONS:
+                value = self.expressions.divisor(value, assignment.value.span, span)
             value = arithmetic(assignment.operator, old, value)
         value = graph.fitted(value, type, f"the value of {variable.name}", span)
         graph.set(holder, part.replaced(holder, value) if part else value)

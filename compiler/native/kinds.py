@@ -73,9 +73,9 @@ class Kinds:
         if kind := self.native(node):
             return kind
         match node:
-            case ast.Compare() | ast.Call(ast.Name("is_short" | "all")):
+            case ast.Compare() | ast.Call(ast.Name("is_short" | "is_short_power" | "all")):
                 return BOOL
-            case ast.Call(ast.Name("floor" | "ceil")):
+            case ast.Call(ast.Name("floor" | "ceil" | "power")):
                 return INT
         return OBJECT
 

@@ -22,6 +22,8 @@ IN_THE_SOURCE = {
     terms.FLOORED: "{} / {}",
     terms.QUOTIENT: "{} / {}",
     terms.REMAINDER: "{} % {}",
+    "power({}, {})": "pow({}, {})",
+    "ratio_power({}, {})": "pow({}, {})",
     terms.ROW: "{0}[{1} ..< {1} + {2}]",
     terms.STORE: "{0} with {2} at {1}",
 }

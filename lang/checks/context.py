@@ -12,7 +12,8 @@ from ..types.typed import Expression, Variable
 from ..types.values import EnumType, PlainType, Type
 
 BUILT_IN_DRAWS = ("flip", "uniform")
-BUILT_IN_FUNCTIONS = ("min", "max", "abs", "floor", "ceil")  # a procedure may take their names
+# A procedure may take their names.
+BUILT_IN_FUNCTIONS = ("min", "max", "abs", "floor", "ceil", "round", "pow")
 
 # The type of whatever has been reported already. It fits everywhere, so no error follows from it.
 INVALID = PlainType("invalid")
@@ -35,7 +36,7 @@ class Division(NamedTuple):
     left: Span
     right: Span
     span: Span
-    drops_remainder: bool  # known only of constants
+    drops_remainder: bool  # known of constants, and assumed of powers
 
 
 class Context:

@@ -121,7 +121,7 @@ def _conversion_help(value: Expression, type: Type) -> str | None:
     if is_number(type) and value.type == BOOL:
         return f"a `bool` is never a number; write `({text} ? 1 : 0)`"
     if isinstance(type, IntType) and value.type == RATIO:
-        return "a `ratio` is never rounded by itself; use `floor` or `ceil`, or `/` on two ints"
+        return "a `ratio` is never rounded by itself; use `round`, `floor` or `ceil`"
     if is_number(type) and isinstance(value.type, EnumType):
         return "an enum's values are no numbers; compare them with `==` or `!=`"
     if isinstance(type, EnumType):

@@ -1,5 +1,6 @@
 """Finding what a name stands for, and explaining why it stands for nothing."""
 
+import re
 from collections.abc import Callable
 
 from ..source.diagnostics import did_you_mean
@@ -13,6 +14,7 @@ from .context import BUILT_IN_DRAWS, BUILT_IN_FUNCTIONS, Constant, Context, Sign
 
 # Searching for a near name is slow, and nobody reads this many messages.
 _MOST_SUGGESTIONS = 100
+_ASSIGNED = re.compile(r"\s*=(?!=)")
 
 
 def find_value(context: Context, name: Node) -> Variable | Constant | None:
@@ -32,8 +34,17 @@ def find_value(context: Context, name: Node) -> Variable | Constant | None:
         _report_too_early(context, name)
     else:
         known = [*context.names, *context.enums, "true", "false"]
-        _report_unknown(context, name, "name", lambda: did_you_mean(text, known))
+        _report_unknown(context, name, "name", lambda: _name_advice(name, known))
     return None
+
+
+def _name_advice(name: Node, known: list[str]) -> str | None:
+    text, source = name.text, name.span.source.text
+    if re.search(rf"^#define +{text}\b", source, re.MULTILINE):
+        return f"`#` starts a comment; write `const int {text} = ...;`"
+    if _ASSIGNED.match(source, name.span.end):
+        return did_you_mean(text, known) or f"declare it with its type, as in `int {text} = ...`"
+    return did_you_mean(text, known)
 
 
 def find_procedure(context: Context, name: Node) -> Signature | None:

@@ -9,7 +9,7 @@ from typing import Any
 from ..source.text import Span
 from ..syntax.number_habits import comma_advice
 from ..types.typed import Expression, Literal, Operation
-from ..types.values import BOOL, INT, RATIO, TupleType, Type, Value
+from ..types.values import BOOL, INT, RATIO, TupleType, Type, Value, least_power_bits
 from .context import INVALID, Context, Division
 from .conversions import (
     common_type,
@@ -53,6 +53,11 @@ _FUNCTIONS: dict[str, Callable[..., Value]] = {
     "floor": math.floor,
     "ceil": math.ceil,
 }
+_USES = {
+    "min": "for an array, name its elements, as in `min(a[0], a[1], a[2])`",
+    "max": "for an array, name its elements, as in `max(a[0], a[1], a[2])`",
+    "round": "for two decimal places, write `round(100 * x) // 100`",
+}
 
 
 def unary(context: Context, symbol: str, operand: Expression, span: Span) -> Expression:
@@ -86,6 +91,10 @@ def binary(
     if symbol == "/":
         dividend, divisor = constant_number(left), constant_number(right)
         drops_remainder = bool(dividend and divisor and dividend % divisor)
+        # Elsewhere `pow` gives a fraction, so whoever writes `1 / pow(2, n)` expects one.
+        drops_remainder |= any(
+            isinstance(x, Operation) and x.operator == "pow" for x in (left, right)
+        )
         context.divisions[result] = Division(left.span, right.span, span, drops_remainder)
     elif symbol in ("+", "-", "*"):
         inherit_division(context, result, [left, right])
@@ -108,9 +117,8 @@ def _binary_type(
         return common or INVALID
     if symbol in ("/", "%") and common == RATIO:
         message = f"`{symbol}` takes two ints, but is given a `ratio`"
-        return context.error(
-            "type-mismatch", message, span, "`//` divides any numbers exactly"
-        ).type
+        help = "`//` divides any numbers exactly, as in `x = x // 2`"
+        return context.error("type-mismatch", message, span, help).type
     if symbol in ("<", "<=", ">", ">="):
         return BOOL
     return RATIO if symbol == "//" else common
@@ -119,30 +127,70 @@ def _binary_type(
 def _folded(context: Context, value: Value, type: Type, span: Span) -> Expression:
     assert isinstance(value, int | Fraction)
     if max(value.numerator.bit_length(), value.denominator.bit_length()) > MAX_CONSTANT_BITS:
-        message = f"this constant is larger than the limit of {MAX_CONSTANT_BITS} bits"
-        return context.error("number-too-large", message, span)
+        return _too_large(context, span)
     return Literal(span, type, value)
+
+
+def _too_large(context: Context, span: Span) -> Expression:
+    message = f"this constant is larger than the limit of {MAX_CONSTANT_BITS} bits"
+    return context.error("number-too-large", message, span)
 
 
 def function(
     context: Context, name: str, arguments: Sequence[Expression], span: Span
 ) -> Expression:
     """One of the BUILT_IN_FUNCTIONS."""
-    takes_many = name in ("min", "max")
-    if not arguments or takes_many != (len(arguments) > 1):
-        wanted = "2 or more arguments" if takes_many else "1 argument"
+    takes_many, count = name in ("min", "max"), 2 if name in ("min", "max", "pow") else 1
+    if len(arguments) < count or (len(arguments) > count and not takes_many):
+        wanted = f"{count}{' or more' * takes_many} argument{'s' * (count > 1)}"
         message = f"`{name}` takes {wanted}, but is given {len(arguments)}"
-        return context.error("argument-count", message, span, comma_advice(span))
+        return context.error("argument-count", message, span, comma_advice(span) or _USES.get(name))
+    if name == "pow":
+        return _power(context, arguments[0], arguments[1], span)
     numbers = [expect(context, argument, RATIO) for argument in arguments]
     type = unify(context, numbers, "the arguments")
     if type == INVALID:
         return Expression(span, INVALID)
-    if name in ("floor", "ceil"):
+    if name in ("floor", "ceil", "round"):
         if loses_fraction(context, numbers[0]):
             return report_integer_division(context, numbers[0])
+        if name == "round" and type == RATIO:
+            half = Literal(span, RATIO, Fraction(1, 2))
+            name, numbers = "floor", [binary(context, "+", numbers[0], half, span)]
         return _applied(name, numbers, INT, span) if type == RATIO else numbers[0]
     result = _applied(name, [convert(number, type) for number in numbers], type, span)
     return inherit_division(context, result, numbers)
+
+
+def _power(context: Context, base: Expression, exponent: Expression, span: Span) -> Expression:
+    base = expect(context, base, RATIO)
+    if exponent.type == RATIO:
+        help = "a root is no fraction, but `isqrt` of `import integers;` rounds a square root down"
+        return context.error("type-mismatch", "an exponent must be an `int`", exponent.span, help)
+    if INVALID in (base.type, expect(context, exponent, INT).type):
+        return Expression(span, INVALID)
+    division = context.divisions.get(exponent)
+    if division and division.drops_remainder and constant_number(exponent) == 0:
+        return report_integer_division(context, exponent)  # as in `pow(x, 1/2)`
+    type, number, times = (
+        without_ranges(base.type),
+        constant_number(base),
+        constant_number(exponent),
+    )
+    if times is not None and times < 0 and (type == INT or number == 0):
+        if number == 0:
+            context.fault("division-by-zero", "a negative power of 0 divides by zero", span)
+        else:
+            help = "make the base a `ratio`, as in `pow(2.0, -3)` or `pow(1.0 * n, -3)`"
+            context.fault("negative-exponent", "an `int` has no negative powers", span, help)
+        return Expression(span, INVALID) if context.is_evaluated else base
+    if number is None or times is None:
+        result: Expression = Operation(span, type, "pow", (base, exponent))
+    elif least_power_bits(number, int(times)) > MAX_CONSTANT_BITS:
+        result = _too_large(context, span)
+    else:
+        result = _folded(context, number ** int(times), type, span)
+    return inherit_division(context, result, [base])
 
 
 def _applied(name: str, operands: Sequence[Expression], type: Type, span: Span) -> Expression:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ..source.literals import show_number
 from ..source.text import Span
+from ..syntax.declarators import one_by_one
 from ..syntax.tree import Node
 from ..types.typed import (
     BUILT_IN_REWARDS,
@@ -31,6 +32,7 @@ from .context import BUILT_IN_FUNCTIONS, INVALID, Constant, Context
 from .conversions import constant_number, convert, expect, report_integer_division, store
 from .declarations import check_variable, default_value
 from .expressions import check_call, check_condition, check_expression, check_weights
+from .operators import binary
 
 
 class BodyChecker:
@@ -71,8 +73,12 @@ class BodyChecker:
                 return self._scoped(statements)
             case Node("declaration"):
                 return (self._declaration(node),)
+            case Node("declarations"):
+                return self.statements(one_by_one(node))
             case Node("assignment"):
                 return self._assignment(node)
+            case Node("prefix_step", [symbol, target]):
+                return self._assignment(Node("assignment", span, [target, symbol]))
             case Node("if", [test, then, *otherwise]):
                 condition = check_condition(context, test)
                 return (If(span, condition, self._scoped([then]), self._else(otherwise)),)
@@ -136,7 +142,12 @@ class BodyChecker:
         if not isinstance(whole, Read):
             return ()
         operator = None if symbol.kind == "=" else symbol.kind[0]
-        value = self._operand(place, value) if operator else store(context, value, place.type)
+        if operator in ("/", "%"):
+            binary(context, operator, place, value, node.span)  # for its errors
+        elif operator:
+            value = self._operand(place, value)
+        else:
+            value = store(context, value, place.type)
         return (Assign(node.span, whole.variable, indices, operator, value),)
 
     def _operand(self, place: Expression, value: Expression) -> Expression:

@@ -21,7 +21,16 @@ from ..types.typed import (
     Uniform,
     Variable,
 )
-from ..types.values import RATIO, ArrayType, IntType, Type, cells, dimensions, scalar_of
+from ..types.values import (
+    RATIO,
+    ArrayType,
+    IntType,
+    Type,
+    cells,
+    dimensions,
+    least_power_bits,
+    scalar_of,
+)
 from .run_state import Ended, Getter, State
 
 MAX_FRACTION_BITS = 2**16
@@ -108,6 +117,17 @@ def within_size(number: Number) -> Number:
     if max(number.numerator.bit_length(), number.denominator.bit_length()) > MAX_FRACTION_BITS:
         raise Ended("cut-off")
     return number
+
+
+def _power(base: int | Fraction, exponent: int, operation: Operation) -> int | Fraction:
+    if exponent < 0 and operation.type != RATIO:
+        message = "an int has no negative powers; make the base a ratio, as in pow(2.0, n)"
+        raise Ended("error", message, operation.span)
+    if exponent < 0 and base == 0:
+        raise Ended("error", "division by zero", operation.span)
+    if least_power_bits(base, exponent) > MAX_FRACTION_BITS:
+        raise Ended("cut-off")
+    return base**exponent
 
 
 def range_checked(get: Getter, type: Type, what: str, span: Span) -> Getter:
@@ -237,6 +257,8 @@ class Evaluation:
             return lambda state: left(state) and right(state)
         if symbol == "||":
             return lambda state: left(state) or right(state)
+        if symbol == "pow":
+            return lambda state: _power(left(state), right(state), operation)
 
         def divide(dividend: Any, divisor: Any) -> Any:
             if divisor == 0:

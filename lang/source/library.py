@@ -10,6 +10,16 @@ from .imports import STDLIB_FOLDER
 _HEADING = re.compile(r"^\w\S* (\w+)\(", re.MULTILINE)
 _LEAST_LIKENESS = 0.6
 _LIKENESS_OF_A_PART = 0.75  # of `poisson` to `truncated_poisson`
+_FOREIGN = {
+    "random rand randint randrange nextInt": (
+        "`flip(p)` is true with probability `p`, and `uniform(1, 6)` draws an integer"
+    ),
+    "print printf println": "a program prints nothing; `return` the value from the main block",
+    "len length size sizeof": "an array's length is a constant; name it with `const int N = 3;`",
+    "float double": "an `int` becomes a `ratio` by itself, and `a // b` divides exactly",
+    "exp log sin cos": "all numbers are exact fractions; write an approximation, such as `2.718`",
+    "power": "write the built-in `pow`, or add `import integers;`",
+}
 
 
 def procedure_advice(name: str, known: Collection[str]) -> str | None:
@@ -20,8 +30,9 @@ def procedure_advice(name: str, known: Collection[str]) -> str | None:
         is_part = f"_{name}_" in f"_{other}_" and len(name) > 2
         return max(SequenceMatcher(None, other, name).ratio(), is_part * _LIKENESS_OF_A_PART)
 
-    if name == "round":
-        return "`floor(x + 0.5)` rounds to the nearest integer"
+    for names, advice in _FOREIGN.items():
+        if name in names.split():
+            return advice
     modules = _modules_by_procedure()
     if name in modules:
         return f"it is in the standard library; add `import {modules[name]};`"

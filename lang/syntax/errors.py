@@ -17,7 +17,8 @@ Accepts: TypeAlias = Callable[..., bool]
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
-_ASSIGNMENTS = ("=", "+=", "-=", "*=", "++", "--")
+_STEPS = ("++", "--")
+_ASSIGNMENTS = ("=", "+=", "-=", "*=", "/=", "%=")
 
 
 def explain_syntax_error(states: Sequence[int], read: Sequence[Node], token: Node) -> InputError:
@@ -45,7 +46,7 @@ def _reserved_word(accepts: Accepts, read: Sequence[Node], token: Node) -> Input
     needs_name = accepts("NAME") and not accepts("NUMBER") and not accepts("if")
     if _is_keyword(token) and needs_name:
         word = token
-    elif read and _is_keyword(read[-1]) and token.kind in ("=", "+=", "-=", "*="):
+    elif read and _is_keyword(read[-1]) and token.kind in _ASSIGNMENTS:
         word = read[-1]
         if word.kind in ("int", "bool", "true", "false"):
             return None
@@ -150,7 +151,7 @@ def _expectation(accepts: Accepts) -> str:
         return "a name"
     if accepts("bool"):
         return "a type"
-    if accepts("++"):
+    if accepts("-="):
         return "an assignment or a call"
     marks = (";", ")", "]", ",", ":", "..", "{", "}", "=", "(")
     options = [f"`{mark}`" for mark in marks if accepts(mark)]
@@ -165,13 +166,14 @@ def _way_out(accepts: Accepts, read: Sequence[Node], token: Node) -> str | None:
     for word in (token, *reversed(read[-2:])):
         if word.text in FOREIGN_WORDS and (word is token or token.kind != "("):
             return FOREIGN_WORDS[word.text]
+    is_step = token.kind in _STEPS or (previous.kind in _STEPS and accepts("NAME"))
     if token.kind in _COMPARISONS and accepts("+"):
         return "comparisons do not chain; write `a < b && b < c`"
     if token.kind == "=" and accepts("=="):
         return "write `==` to compare"
     if token.kind == "|" and accepts("||"):
         return "write `||` for a logical or"
-    if token.kind in _ASSIGNMENTS and accepts("+"):
+    if is_step or (token.kind in _ASSIGNMENTS and accepts("+")):
         return "an assignment is a statement of its own, and has no value"
     if _starts_procedure(read, token) or token.kind in ("const", "import"):
         return "procedures, constants and imports belong outside all blocks"
@@ -183,14 +185,20 @@ def _way_out(accepts: Accepts, read: Sequence[Node], token: Node) -> str | None:
         return "each index has brackets of its own, as in `a[i][j]`"
     if token.kind == ";" and previous.kind in ("}", ";"):
         return "remove this `;`"
-    if token.kind == "," and accepts(";"):
-        return "each statement declares or assigns one variable, and a tuple needs parentheses"
-    if token.kind == "]" and previous.kind == "[":
-        return "an array is declared with its length after the name, as in `int a[3]`"
+    if token.kind == ";" and accepts("if"):
+        return "remove this `;`, or write `{ }` for an empty body"
+    if token.kind == ":" and accepts("if"):
+        return "a body goes in braces, as in `if x > 0 { ... }`"
+    if token.kind == ")" and previous.kind == ",":
+        return "remove the last `,`"
+    if token.kind == "," and (accepts(";") or accepts("-=")):
+        return "each statement assigns one variable, and a returned tuple needs parentheses"
+    if token.kind == "]" and (previous.kind == "[" or accepts("..")):
+        return "an array has its length after the name, as in `int a[3] = [1, 2, 3];`"
     if accepts("import"):
         starts = ["import", "enum", "const", "void", "bool", "int", "ratio"]
         keyword = did_you_mean(token.text, starts)
         return keyword or "statements belong in a procedure or in the main block `{ ... }`"
-    if previous.kind == "NAME" and accepts("++"):
+    if previous.kind == "NAME" and accepts("-="):
         return did_you_mean(previous.text, filter(str.isalpha, parse_tables().literals))
     return None

@@ -110,7 +110,7 @@ def _stray_character(span: Span) -> InputError:
     shown = f"`{character}`" if character.isprintable() else f"U+{ord(character):04X}"
     help = f"did you mean `{_MEANT[character]}`?" if character in _MEANT else None
     if character == "^":
-        help = "for a power, add `import integers;` and write `power(2, n)`; for xor, write `!=`"
+        help = "for a power, write `pow(x, 2)`; for xor, write `!=`"
     if character == "." and re.fullmatch(
         r"\w\.\w", span.source.text[span.start - 1 : span.end + 1]
     ):

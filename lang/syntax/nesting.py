@@ -11,7 +11,10 @@ MAX_NESTING = 200
 MAX_DEPTH = 2000  # counts the links of flat chains too, such as `a + b + c` and `else if`
 
 _FRAMES_PER_LEVEL = 25
-_GROUPINGS = ("procedure", "prob_arm", "choice_arm", "for_part", "for_condition", "variable")
+_GROUPINGS = (
+    *("procedure", "prob_arm", "choice_arm", "for_part", "for_condition"),
+    *("variable", "untyped", "declarations", "next_constant"),
+)
 
 
 @contextmanager

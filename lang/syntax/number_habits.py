@@ -43,7 +43,8 @@ def foreign_number(read: Sequence[Node], token: Node) -> InputError | None:
             help = f"write `{percent_as_decimal(number.text)}`"
             message = "`%` is the remainder of a division, and does not mean percent"
             return input_error("syntax-error", message, Span(source, number.start, sign.end), help)
-    before = {",": 1, ":": 3}.get(token.kind, 0)  # as in `x = 0,5;` and `(0,5: a | ...)`
+    # As in `x = 0,5;`, `ratio x = 0,5;` and `(0,5: a | ...)`.
+    before = {",": 1, "NUMBER": 2, ":": 3}.get(token.kind, 0)
     if 0 < before <= len(read):
         match = _WITH_COMMAS.match(source.text, read[-before].span.start)
         if match and (advice := _comma_advice(match[0])):

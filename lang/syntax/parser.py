@@ -9,6 +9,7 @@ from .errors import explain_syntax_error
 from .lexer import tokenize
 from .nesting import check_nesting
 from .parse_tables import END, Rule, parse_tables
+from .phrase_habits import foreign_phrase
 from .tree import Node
 from .word_habits import foreign_assignment
 
@@ -23,6 +24,7 @@ class Parser:
         self.source = source
         self._tables = parse_tables()
         self._tokens: list[Node] = []
+        self._refused: Span | None = None  # the token that could not come next
         self._states: list[int] = []
         self._symbols: list[tuple[int, int, list[Node]]] = []  # start, end and nodes of each
         self._doubtful_divisions: dict[int, list[Span]] = {}  # by line
@@ -51,8 +53,11 @@ class Parser:
         return diagnostic
 
     def _explained(self, error: InputError, start: str) -> InputError:
+        stuck = self._refused or error.diagnostics[0].span
+        assert stuck
+        phrase = foreign_phrase(self._tokens, stuck, error)
         if not self._tokens:
-            return error
+            return phrase or error
         last = self._tokens[-1].span
         if self._tables.accepts(self._states, "+=") and (foreign := foreign_assignment(last)):
             return foreign
@@ -61,7 +66,7 @@ class Parser:
             line, fault = self._reread(slashes, start)
             if fault is None or (line > last.line and not fault.code.endswith("-bracket")):
                 return InputError(*map(_with_comment_help, error.diagnostics))
-        return error
+        return phrase or error
 
     def _reread(self, slashes: Span, start: str) -> tuple[int, Diagnostic | None]:
         """The line that parsing gets to if `slashes` start a comment, and what stops it there."""
@@ -79,6 +84,7 @@ class Parser:
         for token in tokenize(self.source, partial(self._tables.accepts, states)):
             # LALR may reduce before it notices an error, which would hide what was expected.
             if not self._tables.accepts(states, token.kind):
+                self._refused = token.span
                 raise explain_syntax_error(states, self._tokens, token)
             while (action := actions[states[-1]][token.kind]) < 0:
                 rule = rules[~action]

@@ -14,6 +14,9 @@ FOREIGN_WORDS = {
     "double": "write `ratio`, the type of exact fractions",
     "float": "write `ratio`, the type of exact fractions",
     "long": "write `int[lo..hi]` with the range you need",
+    "short": "write `int[lo..hi]` with the range you need",
+    "final": "write `const` and a type, outside all blocks",
+    "auto": "a declaration starts with its type: `int`, `bool` or `ratio`",
     "var": "a declaration starts with its type: `int`, `bool` or `ratio`",
     "let": "a declaration starts with its type: `int`, `bool` or `ratio`",
     "def": "a procedure starts with its result type, as in `void f() { }`",
@@ -23,7 +26,7 @@ FOREIGN_WORDS = {
     "and": "write `&&`",
     "or": "write `||`",
 }
-_COMPOUND = re.compile(r"[ \t]*((\|\|?|&&?|//?|%|\^)=)")
+_COMPOUND = re.compile(r"[ \t]*((\|\|?|&&?|//|\^)=)")
 _OPERATORS = {"|": "||", "&": "&&", "^": "!="}
 
 
@@ -55,6 +58,6 @@ def foreign_assignment(place_end: Span) -> InputError | None:
         return None
     name = place_end.text if place_end.text.isidentifier() else "a[i]"
     operator = _OPERATORS.get(match[2], match[2])
-    help = f"write `{name} = {name} {operator} ...`; only `+=`, `-=` and `*=` have a short form"
+    help = f"write `{name} = {name} {operator} ...`"
     span = Span(place_end.source, *match.span(1))
     return input_error("syntax-error", f"there is no operator `{match[1]}`", span, help)

@@ -59,7 +59,8 @@ class Operation(Expression):
     One: `!`, `-`, `abs`, `floor` and `ceil` of a ratio, and `ratio`, which converts an int (or an
     array of them) wherever a ratio is stored, passed or returned.
     Two: `|| && == != < <= > >= + - * / // %`, where ints and ratios may mix, but `/` and `%` take
-    ints only; and `min` and `max`, of two ints or two ratios. Three: `?:`.
+    ints only; `min` and `max`, of two ints or two ratios; and `pow`, which has the type of its
+    base, and an int as its exponent. Three: `?:`.
     """
 
     operator: str
@@ -117,8 +118,8 @@ Block: TypeAlias = tuple[Statement, ...]
 class Assign(Statement):
     """A declaration (with its default filled in), an assignment, or `++` as `+= 1`.
 
-    Evaluates and checks `indices`; if `operator` is `+`, `-` or `*`, reads the old value;
-    evaluates `value`; checks the range; stores.
+    Evaluates and checks `indices`; if `operator` is one of `+ - * / %`, reads the old value;
+    evaluates `value`; checks a divisor, and then the range; stores.
     """
 
     variable: Variable

@@ -97,3 +97,8 @@ def cells(value: Value) -> tuple[Value, ...]:
 
 def item_types(type: ArrayType | TupleType) -> tuple[Type, ...]:
     return type.items if isinstance(type, TupleType) else (type.element,) * type.length
+
+
+def least_power_bits(base: int | Fraction, exponent: int) -> int:
+    """Known before the power is computed, and about half its true length at worst."""
+    return (max(base.numerator.bit_length(), base.denominator.bit_length()) - 1) * abs(exponent)

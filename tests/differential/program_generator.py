@@ -138,7 +138,11 @@ class Generator:
     def declaration(self):
         kind = self.kind()
         value = self.expression(kind, 2)
-        return self.declare(kind) + self.random.choice([";", *[f" = {value};"] * 5])
+        text = self.declare(kind) + self.random.choice(["", *[f" = {value}"] * 5])
+        if self.random.random() < 0.1:
+            value = self.expression(kind, 1)
+            text += f", {self.declare(kind).split()[1]} = {value}"
+        return text + ";"
 
     def assignment(self):
         writable = [(name, kind) for name, kind, is_writable in self.scope if is_writable]
@@ -148,6 +152,11 @@ class Generator:
         while kind.endswith("[]") and self.random.random() < 0.7:
             place, kind = f"{place}[{self.index(1)}]", kind.removesuffix("[]")
         operators = ["=", "+=", "-=", "*=", "++", "--"] if kind in ("int", "ratio") else ["="]
+        if kind == "int" and self.random.random() < 0.15:
+            divisor = self.random.choice(["2", "(-2)", *self.variables("int")])
+            return self.random.choice(
+                [f"{place} /= {divisor};", f"{place} %= {divisor};", f"--{place};"]
+            )
         operator = self.random.choice(operators)
         return f"{place} {operator} {'' if operator in ('++', '--') else self.expression(kind, 2)};"
 
@@ -257,7 +266,12 @@ class Generator:
             )
 
         def rounded():
-            return f"{random.choice(['floor', 'ceil'])}({self.expression('ratio', depth)} - 0.7)"
+            function = random.choice(["floor", "ceil", "round"])
+            return f"{function}({self.expression('ratio', depth)} - 0.7)"
+
+        def power():
+            exponent = random.choice(["2", "0", *(f"{name} % 3" for name in self.variables("int"))])
+            return f"pow({same()}, {exponent})"
 
         def same():
             return self.expression(kind, inner)
@@ -284,12 +298,13 @@ class Generator:
                 ),
                 lambda: f"(-{varying()})",
                 lambda: f"twice({same()})",
-                lambda: extreme(same()),
+                lambda: random.choice([power, lambda: extreme(same())])(),
                 lambda: f"({rounded()} {random.choice('+*/%')} {random.choice([varying(), '2'])})",
             ],
             "Hand": [may_draw and self.hand, may_draw and self.hand],
             "ratio": [
                 lambda: extreme(self.number(inner)),
+                power,
                 lambda: f"({same()} {random.choice('+-*')} {self.number(inner)})",
                 lambda: f"({self.number(inner)}//{random.choice([varying(), '3', 'P'])})",
             ],

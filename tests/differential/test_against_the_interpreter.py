@@ -165,4 +165,5 @@ def test_the_generator_uses_every_construct():
     texts = " ".join(GENERATOR["Generator"](random.Random(n), n % 2).program() for n in range(60))
     words = "import const bool ratio int[ void if else while for prob return break continue observe"
     words += " assert reward label query flip uniform _: ? || && == != <= >= // % ! += -= *= ++ --"
+    words += " /= %= pow( round("
     assert [word for word in words.split() if word not in texts] == []

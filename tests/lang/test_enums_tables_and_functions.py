@@ -12,6 +12,7 @@ from rpp.compiler.problem import Shape
 from rpp.lang.source.text import Source
 
 HAND = "enum Hand { rock, paper, scissors }\n"
+NEGATIVE = "an int has no negative powers; make the base a ratio, as in pow(2.0, n)"
 HALF, THIRD, QUARTER = F(1, 2), F(1, 3), F(1, 4)
 
 
@@ -53,6 +54,38 @@ RESULTS = {
         "the value of m is out of the range of int[0..1]": 1
     },
     "const int C = ceil(7 // 2); int max = 3; { return max(max, C); }": {4: 1},
+    "{ ratio x = uniform(-1, 1) * 2.5; return (round(x), round(x - 0.01), round(7)); }": {
+        (-2, -3, 7): THIRD,
+        (0, 0, 7): THIRD,
+        (3, 2, 7): THIRD,
+    },
+    "const int C = pow(2, 70) / pow(-2, 67) + round(0.5); { return C + pow(0, 0); }": {-6: 1},
+    "const int N = 0; { return N > 0 ? pow(2, N - 1) : 5; }": {5: 1},
+    "{ int n = uniform(-1, 0); return pow(2, n); }": {1: HALF, NEGATIVE: HALF},
+    "{ ratio x = uniform(-2, 0); return pow(x, -3); }": {
+        F(-1, 8): THIRD,
+        -1: THIRD,
+        "division by zero": THIRD,
+    },
+    "{ int n = uniform(63, 64); return pow(-2, n) / 2; }": {-(2**62): HALF, 2**63: HALF},
+    "{ ratio x = uniform(-1, 1); return pow(x, pow(10, 30) + 1); }": dict.fromkeys(
+        (-1, 0, 1), THIRD
+    ),
+    "{ int n = 15; n = pow(2, n); }": {"the value of n is out of the range of int": 1},
+    "int round(int pow) { return pow; } { int pow = 3; return round(pow(pow, 2)); }": {9: 1},
+    "const int A = 2, B[A] = [A, 3,]; int[1..5] g, h = B[1]; { return (g, h); }": {(1, 3): 1},
+    "{ int a = 10, b[2], c = a + 1; ratio p = 1, q = p // 2; return (b, c, q); }": {
+        ((0, 0), 11, HALF): 1
+    },
+    HAND + "{ Hand a = paper, b; return (a, b); }": {("paper", "rock"): 1},
+    "{ int s; for (int i, j = 5; i < j; ++i, j--) { if i == 1 continue; s += j; } return s; }": {
+        8: 1
+    },
+    "{ int n = 3, a[1]; while n > 0 --n; if n == 0 ++a[n]; return a; }": {(1,): 1},
+    "{ int a[2] = [-7, -7]; a[0] /= 2; a[1] %= uniform(2) * 4; return a; }": {
+        (-3, -3): HALF,
+        "division by zero": HALF,
+    },
     "int enum(int floor) { return floor; } { int min = 2; return enum(min); }": {2: 1},
     "import integers; int isqrt(int x) { return 9; } { return isqrt(4); }": {9: 1},
 }
@@ -63,6 +96,20 @@ def test_analysis_and_simulation_give_the_stated_results(source):
     assert law(source) == RESULTS[source]
     sampled = simulate_source(Source("a.rpp", source), Shape(), Sampling(runs=40, seed=1))
     assert {outcome.value for outcome in sampled.outcomes} == set(RESULTS[source])
+
+
+@pytest.mark.parametrize("base", ["3", "0.5"])
+def test_a_power_beyond_the_limit_is_not_computed(base):
+    source = f"{{ int n = uniform(2); return pow({base}, n * pow(10, 15)) > 0; }}"
+    report = rpp.analyze_source(source)
+    assert report.status == "inconclusive"
+    assert report.outcomes[0].value is True and 0.49 < report.outcomes[0].probability.lower <= HALF
+    sampled = simulate_source(Source("a.rpp", source), Shape(), Sampling(runs=40, seed=1))
+    assert [outcome.value for outcome in sampled.outcomes] == [True] and sampled.cut_off
+
+
+def test_each_declared_name_is_a_statement():
+    assert answer("{ int a, b = 1, c; }", "E(runtime)") == 3
 
 
 def test_results_come_in_the_order_of_the_enum_and_have_no_mean():

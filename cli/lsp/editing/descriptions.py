@@ -49,6 +49,13 @@ BUILT_INS = {
     "abs": Description("abs(x)", f"An int or a ratio without its sign. {_OPERATOR}"),
     "floor": Description("int floor(ratio x)", f"`x` rounded down. {_OPERATOR}"),
     "ceil": Description("int ceil(ratio x)", f"`x` rounded up. {_OPERATOR}"),
+    "round": Description(
+        "int round(ratio x)", f"The integer nearest to `x`; a half goes up. {_OPERATOR}"
+    ),
+    "pow": Description(
+        "int pow(int base, int exponent)\nratio pow(ratio base, int exponent)",
+        f"A power. Only a ratio may have a negative exponent. {_OPERATOR}",
+    ),
 }
 
 

@@ -4,7 +4,8 @@ It is read from the tokens, not from the syntax tree, so that it exists while th
 """
 
 from bisect import bisect_right
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from ....lang.source.text import Source, Span
@@ -89,13 +90,11 @@ class _Reader:
             elif name := self.declared_name(at + (self.kind(at) == "const")):
                 if self.kind(name + 1) == "(":
                     found, last = self.procedure(at, name)
-                elif self.kind(at) == "const":
-                    last = self.declaration_end(name)
-                    found = self.declaration("constant", at, name, last, last)
+                    declarations.append(found)
                 else:
                     last = self.declaration_end(name)
-                    found = self.variable("global", at, name, last)
-                declarations.append(found)
+                    kind: Kind = "constant" if self.kind(at) == "const" else "global"
+                    declarations += self.variables(kind, at, name, last)
             at = last + 1
         return Outline(self.tokens, imports, declarations)
 
@@ -124,8 +123,18 @@ class _Reader:
         heading = _one_line(self.code[first : shown + 1])
         return Declaration(kind, self.code[name].span, start, end, heading)
 
-    def variable(self, kind: Kind, first: int, name: int, last: int) -> Declaration:
-        return self.declaration(kind, first, name, self.after_brackets(name + 1) - 1, last)
+    def variables(self, kind: Kind, first: int, name: int, last: int) -> Iterator[Declaration]:
+        """One for each name of `int a = 1, b`. All headings start with the type."""
+        names, at = [name], name
+        while at < last:
+            if (self.kind(at), self.kind(at + 1)) == (",", "NAME"):
+                names.append(at + 1)
+            at = self.closers.get(at, at) + 1
+        type = _one_line(self.code[first:name])
+        for own, end in zip(names, [*(later - 2 for later in names[1:]), last], strict=True):
+            shown = end if kind == "constant" else self.after_brackets(own + 1) - 1
+            found = self.declaration(kind, first if own == name else own, own, shown, end)
+            yield found if own == name else replace(found, heading=f"{type} {found.heading}")
 
     def enum(self, first: int, last: int) -> list[Declaration]:
         """The enum, and then its values, which are names of the top level too."""
@@ -143,7 +152,7 @@ class _Reader:
         procedure = self.declaration("procedure", first, name, close, last)
         for at in range(name + 2, close + 1):
             if own := self.declared_name(at):
-                parameter = self.variable("parameter", at, own, own)
+                (parameter,) = self.variables("parameter", at, own, own)
                 parameter.scope_start = self.code[close].span.end
                 parameter.scope_end = self.scope_end(last)
                 procedure.members.append(parameter)
@@ -165,13 +174,14 @@ class _Reader:
             elif kind == "for":
                 scopes.append(self.statement_end(at, scopes[-1]))
             elif name := self.declared_name(at):
-                last = self.declaration_end(name)
-                local = self.variable("local", at, name, last)
                 is_whole_body = statement in ("if", "else", "while") and previous != "("
-                local.scope_start = local.end + 1  # its initial value cannot use it
-                if not (is_whole_body or previous == ":"):
-                    local.scope_end = self.scope_end(scopes[-1])
-                owner.members.append(local)
+                last = self.declaration_end(name)
+                for local in self.variables("local", at, name, last):
+                    local.scope_start = local.end + 1  # its initial value cannot use it
+                    local.scope_end = self.code[last].span.end
+                    if not (is_whole_body or previous == ":"):
+                        local.scope_end = self.scope_end(scopes[-1])
+                    owner.members.append(local)
 
     def statement_end(self, at: int, limit: int) -> int:
         open_ifs = 0

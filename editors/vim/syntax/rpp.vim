@@ -27,7 +27,7 @@ syntax match rppDeclared "\K\k*" contained contains=rppCall nextgroup=rppHeading
 syntax region rppHeading matchgroup=rppBracket start="[([]" end="[)\]]\|\ze[{}]" contained contains=TOP nextgroup=rppHeading
 
 " These words are special only here, and are ordinary names anywhere else.
-syntax match rppBuiltin "\<\%(min\|max\|abs\|floor\|ceil\)\ze\s*("
+syntax match rppBuiltin "\<\%(min\|max\|abs\|floor\|ceil\|round\|pow\)\ze\s*("
 syntax match rppType "\%(\%(^\|[;{}(,]\|\<const\)\s*\)\@80<=\<\K\k*\ze\s\+\K" nextgroup=rppDeclared skipwhite
 syntax region rppEnum matchgroup=rppKeyword start="\<enum\ze\s\+\K\k*\s*\%([{#/]\|$\)" matchgroup=NONE end="}" contains=rppComment
 

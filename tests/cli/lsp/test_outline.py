@@ -33,6 +33,14 @@ Side other(Side x, Side table[Side][2]) // int x;
   Side y = table[x][0];
   return y;
 }
+const int[0..9] A = max(1, 2), B[2] = [A, A];
+int g, h[2];
+int several(int y) {
+  if y > 0 int x = 1, g = x;
+  for (int i = min(x, y), x = i + x; i < x; i++, x--) y = h[g];
+  int a[2] = [x, y], x = a[0] + x, b = x;
+  return b;
+}
 """
 SOURCES = [
     Source("scopes.rpp", SCOPES),
@@ -64,12 +72,22 @@ def test_every_variable_resolves_as_in_the_type_checker():
 
 
 def test_an_enum_and_its_values_are_names_of_the_top_level():
-    found = [(each.kind, each.heading) for each in outline_of(SOURCES[0]).declarations[2:]]
+    found = [(each.kind, each.heading) for each in outline_of(SOURCES[0]).declarations[2:6]]
     assert found == [
         ("enum", "enum Side { left, right }"),
         ("value", "Side left"),
         ("value", "Side right"),
         ("procedure", "Side other(Side x, Side table[Side][2])"),
+    ]
+
+
+def test_each_name_of_a_declaration_has_the_type():
+    found = [(each.kind, each.heading) for each in outline_of(SOURCES[0]).declarations[6:10]]
+    assert found == [
+        ("constant", "const int[0..9] A = max(1, 2)"),
+        ("constant", "const int[0..9] B[2] = [A, A]"),
+        ("global", "int g"),
+        ("global", "int h[2]"),
     ]
 
 

@@ -85,6 +85,12 @@ def test_generated_programs():
     assert sum(stayed_native) > 0.9 * len(stayed_native) > 0.5 * PROGRAMS
 
 
+@pytest.mark.parametrize(("most", "stays_native"), [(62, True), (65, False)])
+def test_a_power_does_not_wrap(most, stays_native):
+    text = f"{{ int n = uniform(-1, {most}); return (pow(-2, n) % 1000, pow(0.5, n) < 0.1); }}"
+    assert (explored(text).unfit is None) == stays_native
+
+
 @pytest.mark.parametrize("operation", ["a + b", "a - b", "a * b", "a / b", "a % b", "-a", "a < b"])
 def test_nothing_wraps_at_the_edges_of_a_word(operation):
     """The operands are too long to be held by a node, so that each is put together on the way."""
