@@ -20,6 +20,7 @@ from ....checker.model import Model
 from ....checker.rationals import UNIT
 from ....checker.system import ONE
 from ...systems.builder import SystemBuilder
+from ..constant_size import MAX_BITS, bits
 
 CHUNK = 1 << 20  # characters whose words are in memory at a time
 MARKS = ("=", "+", "^2")
@@ -71,7 +72,9 @@ def plain_model(text: str, format: str) -> Model | None:
     if not 0 < len(heads) == names == np.count_nonzero(variable):
         return None  # a variable has no equation, or two
 
-    rows, coefficients, left, right = _terms(tokens, words, is_number)
+    if (terms := _merged(*_terms(tokens, words, is_number))) is None:
+        return None
+    rows, coefficients, left, right = terms
     builder = SystemBuilder()
     builder.variables(len(heads))
     builder.add(rows, coefficients, variable[left], variable[right])
@@ -112,13 +115,13 @@ def _terms(
     first, second = (np.where(factor > PLUS, factor, ONE) for factor in (first, second))
     kept = coefficients.signs() > 0
     left, right = np.minimum(first, second)[kept], np.maximum(first, second)[kept]
-    return _merged(rows[kept], coefficients[kept], left, right)
+    return rows[kept], coefficients[kept], left, right
 
 
 def _merged(
     rows: Indices, coefficients: Fractions, left: Indices, right: Indices
-) -> tuple[Indices, Fractions, Indices, Indices]:
-    """A term that an equation has twice is added to its first occurrence."""
+) -> tuple[Indices, Fractions, Indices, Indices] | None:
+    """A repeated term is added to its first occurrence. None if a sum grows too long."""
     keys = rows.astype(np.int64) << 32 | right
     order = np.lexsort((left, keys))
     repeats = np.flatnonzero((np.diff(keys[order]) == 0) & (np.diff(left[order]) == 0))
@@ -127,7 +130,12 @@ def _merged(
         coefficients.codes.copy(),
         np.ones(len(rows), bool),
     )
-    for earlier, later in zip(order[repeats][::-1], order[repeats + 1][::-1], strict=True):
-        table.append(table[codes[earlier]] + table[codes[later]])
-        codes[earlier], kept[later] = len(table) - 1, False
+    for earlier, later in zip(order[repeats], order[repeats + 1], strict=True):
+        if kept[earlier]:
+            table.append(table[codes[earlier]])
+            codes[earlier] = len(table) - 1
+        table[-1] += table[codes[later]]
+        kept[later] = False
+        if bits(table[-1]) > MAX_BITS:
+            return None
     return rows[kept], Fractions(table, codes[kept]), left[kept], right[kept]

@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from rpp import InputError
+from rpp import InputError, analyze_source
 from rpp.compiler.formats.equations import plain
 from rpp.compiler.formats.equations.fpsolve import FpsolveParser
 from rpp.compiler.formats.equations.pps import PpsParser
@@ -61,3 +61,9 @@ def test_both_readers_agree(format, parser, monkeypatch):
             )
             taken += 1
     assert taken > 550
+
+
+def test_a_sum_that_outgrows_the_limit_is_refused_as_by_the_parser():
+    text = "x = " + " + ".join(f"1/{10**49 + n}" for n in range(1000))
+    with pytest.raises(InputError, match="number-too-large"):
+        analyze_source(text)
