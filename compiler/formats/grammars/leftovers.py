@@ -5,6 +5,7 @@ to its end. These checks keep such a reading from standing.
 """
 
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import filterfalse
 from typing import NamedTuple
@@ -12,8 +13,9 @@ from typing import NamedTuple
 from ....lang.source.diagnostics import Diagnostic
 from ....lang.source.literals import abbreviate
 from ....lang.source.text import Span
+from ..rule_weights import PlainWeights
 from .dialects import ARROW, WEIGHT
-from .grammar import TERMINAL, Grammar, adds_up, objection
+from .grammar import TERMINAL, TOLERANCE, Grammar, adds_up, objection, weight_sums
 
 IS_ARROW = re.compile(ARROW).fullmatch
 IS_NUMBER = re.compile(WEIGHT).fullmatch
@@ -21,7 +23,8 @@ IS_NUMBER = re.compile(WEIGHT).fullmatch
 _ENCLOSING = '"[](){}<>,;|\u2018\u2019\u201c\u201d'
 _IS_FIGURE = re.compile(rf"[\[(]?{WEIGHT}[\])]?").fullmatch
 _IS_QUOTED = re.compile(r"(['\"])[^'\"]*\1").fullmatch
-_IS_SEPARATOR = re.compile(rf"[^\w(){{}}\[\]'\"`#]+|{ARROW}.*").fullmatch
+_ENCODED_ARROW = r"\$?\\[A-Za-z]+\$?|[-=]*&#?\w+;|\xe2\W\S"  # LaTeX, HTML, UTF-8 as Windows-1252
+_IS_SEPARATOR = re.compile(rf"[^\w(){{}}\[\]'\"`#]+|{ARROW}.*|{_ENCODED_ARROW}").fullmatch
 _HAS_ARROW = re.compile(rf"[^<]*?{ARROW}").match  # NLTK makes names such as `S|<-LRB->`
 _HAS_LETTER = re.compile(r"\w").search
 # Each begins with a literal, which is found much faster than a class.
@@ -32,10 +35,11 @@ _PHRASES = {
     "\u201c": "\u201c[^\\s\u201d]++[^\\S\n][^\u201c\u201d\n]*+\u201d",
     "|": r"\|(?<!\S\|)[^\S\n]++[0-9]*\.[0-9]++(?=[^\S\n]++\S)",  # an alternative with its weight
 }
-_DOUBTFUL_WORDS = {
-    **dict.fromkeys(("ε", "ϵ", "<eps>", "<epsilon>", "EPSILON"), "an empty rule has no symbols"),
-    "//": "a comment begins with `#`",
-}
+_EMPTY_WORDS = ("ε", "ϵ", "λ", "Λ", "eps", "epsilon", "EPS", "EPSILON", "<eps>", "<epsilon>", '""')
+_PIECES = re.compile(r"<[^<>]+>|\w+").findall
+_CAPITALS = re.compile(r"[A-Z]").findall
+_HAS_A_WORD = re.compile(r"^[A-Z][a-z]{2}|[a-z]{3}").search
+_SPACES = "symbols stand bare, with spaces between them"
 
 
 class Wording(NamedTuple):
@@ -49,6 +53,7 @@ class Wording(NamedTuple):
 
     def checked(self) -> Grammar:
         objections = [*self.grammar.objections, *self.columns(), *self.marks()]
+        objections += [*self.look_alikes(), *self.joined_nonterminals()]
         if not self.has_arrows:
             objections[:0] = self.arrows()
         elif arrow := next(filter(IS_ARROW, self.nonterminals), None):
@@ -82,11 +87,22 @@ class Wording(NamedTuple):
                     self.words(rule)[-2:-1] in ([":"], ["/"]) for rule in self.rules()
                 )
                 is_alone = min(map(len, grammar.right)) == 1
-                if not (may_be_digits and (is_alone or adds_up(grammar.left, grammar.weights))):
+                are_words = may_be_digits and (is_alone or adds_up(grammar.left, grammar.weights))
+                if not are_words or self.are_counts(numbers):
                     message = f"every right side {verb} with a number, which is read as a terminal"
                     yield objection(message, span, help)
         if len(grammar.left) > 1 and self.column(-1, ";".__eq__):
             yield objection("every rule ends with `;`, read as a terminal", span, "remove it")
+
+    def are_counts(self, digits: Sequence[str]) -> bool:
+        """Whether the weights are their shares."""
+        left, reader = self.grammar.left, PlainWeights()
+        counts = [count for text in digits if (count := reader[text]) is not None]
+        if len(counts) < len(left) or max(counts) <= 1:
+            return False
+        sums = weight_sums(left, counts)
+        rules = zip(left, counts, self.grammar.weights, strict=True)
+        return all(abs(n - weight * sums[s]) <= TOLERANCE * sums[s] for s, n, weight in rules)
 
     def arrows(self) -> Iterator[Diagnostic]:
         """In a grammar that was read as having none."""
@@ -111,7 +127,7 @@ class Wording(NamedTuple):
                 yield objection(message, grammar.span(late[0]), "remove the other columns")
 
     def marks(self) -> Iterator[Diagnostic]:
-        source, help = self.grammar.source, "symbols stand bare, with spaces between them"
+        source, help = self.grammar.source, _SPACES
         for word in filterfalse(str.isalnum, self.terminals):
             # A quoted name is meant as a terminal, `'S` is English, and `<S>` may be markup.
             is_word = word.strip("'\u2019") in self.nonterminals or bool(_IS_QUOTED(word))
@@ -134,14 +150,68 @@ class Wording(NamedTuple):
                     yield objection(message, Span(source, *phrase.span()), help)
                     return
 
+    def look_alikes(self) -> Iterator[Diagnostic]:
+        if self.grammar.source.text.isascii():
+            return
+        names = {_as_shown(name): name for name in self.nonterminals}
+        for word in self.terminals:
+            if name := names.get(_as_shown(word)):
+                message = (
+                    f"{abbreviate(ascii(word))} is read as a terminal, "
+                    f"not as the nonterminal {abbreviate(ascii(name))}"
+                )
+                yield objection(message, self.use_of(word), "they only look alike: type both anew")
+                return
+
+    def joined_nonterminals(self) -> Iterator[Diagnostic]:
+        """As in `E+T` and `<S><S>`."""
+        if word := self.common(lambda word: not word.isalnum() and self.names_in(word) > 1):
+            message = f"`{abbreviate(word)}` is read as one terminal"
+            yield objection(message, self.use_of(word), _SPACES)
+
+    def names_in(self, word: str) -> int:
+        pieces = () if _IS_QUOTED(word) else filterfalse(str.isdigit, _PIECES(word))
+        return sum(p in self.nonterminals or p.strip("<>") in self.nonterminals for p in pieces)
+
+    def common(self, fits: Callable[[str], object]) -> str | None:
+        """The first terminal that fits, if a tenth of them do: a lexicon has a few of any look."""
+        found = list(filter(fits, self.terminals))
+        return found[0] if found and 10 * len(found) >= len(self.terminals) else None
+
     def doubtful_words(self) -> Iterator[Diagnostic]:
-        for word, help in _DOUBTFUL_WORDS.items():
-            if word in self.terminals:
-                message = f"`{word}` is read as a terminal"
+        empty = next((word for word in _EMPTY_WORDS if word in self.terminals), None)
+        comment = next((word for word in self.terminals if word.startswith(("//", "/*"))), None)
+        letters = {name for name in self.nonterminals if len(name) == 1}
+        is_textbook = 2 * len(letters) > len(self.nonterminals)
+
+        def hides_a_name(word: str) -> bool:
+            """As `S*` and `aSb` do."""
+            if word[0] == "'" or _IS_QUOTED(word):
+                return False
+            code = word.partition("#")[0]
+            if not word.isalnum() and 0 < self.names_in(code) == len(_PIECES(code)):
+                return True
+            capitals = _CAPITALS(word) if is_textbook and not _HAS_A_WORD(word) else ()
+            return bool(capitals) and letters.issuperset(capitals)
+
+        for word, help in (
+            (empty, "an empty rule has no symbols"),
+            (comment, "a comment begins with `#`"),
+            (self.common(hides_a_name), "if it holds a nonterminal, put spaces around that"),
+        ):
+            if word:
+                message = f"`{abbreviate(word)}` is read as a terminal"
                 yield Diagnostic("warning", "ambiguous-symbol", message, self.use_of(word), help)
 
     def use_of(self, word: str) -> Span:
         return self.grammar.span(next((r for r in self.rules() if word in self.words(r)), 0))
+
+
+def _as_shown(word: str) -> str:
+    """With its accents composed, and without invisible characters."""
+    if not word.isprintable():
+        word = "".join(filter(str.isprintable, word))
+    return unicodedata.normalize("NFC", word)
 
 
 def _bare(word: str) -> str:

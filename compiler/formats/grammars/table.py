@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ....lang.source.diagnostics import InputError
+from ....lang.source.diagnostics import Diagnostic, InputError
 from ....lang.source.literals import abbreviate
-from ....lang.source.text import Source
+from ....lang.source.text import Source, Span
 from .dialects import HEAD
-from .grammar import Grammar, no_rules
+from .grammar import Grammar, no_rules, objection
 from .leftovers import IS_ARROW, IS_NUMBER
 from .rows import Row, grammar_of, ignoring, line_error, with_terminals, without_comments
 
@@ -24,6 +24,7 @@ _ROLES = {
     "remark": r"|id|index|comment|note|notes",
 }
 _LINE = re.compile(r"^.*[^\s,;].*", re.MULTILINE)
+_MISSING = frozenset(("NA", "N/A", "NaN", "nan", "None", "NULL", "null", "\\N", "-"))
 _RULE = re.compile(rf"{HEAD}(.*)")
 
 
@@ -53,10 +54,11 @@ def read_table(source: Source, log_base: str | None) -> Grammar:
     else:
         headings, roles = head.cells, _named_roles(source, head)
         records = records[records.index(head) + 1 :]
+    order = _order(headings)
     rows, cells = [], {}
     for record in records:
         try:
-            rows.append(_row(source, record, roles))
+            rows.append(_row(source, record, roles, order))
             cells[record.offset] = record.cells + [""] * len(roles)
         except InputError:
             if record.line[0] != "#":
@@ -69,7 +71,47 @@ def read_table(source: Source, log_base: str | None) -> Grammar:
         for place, (heading, role) in enumerate(zip(headings, roles, strict=True))
         if role in ("count", "unknown")
     }
-    return ignoring(grammar, others)
+    table = [cells[row.offset] for row in rows]
+    objections = [*_logarithms(source, head, headings, roles, log_base), *grammar.objections]
+    objections += _unnamed_symbols(grammar, headings, table)
+    warnings = [*grammar.warnings, *_missing_values(grammar, roles, order, table)]
+    return ignoring(grammar._replace(objections=objections, warnings=warnings), others)
+
+
+def _logarithms(
+    source: Source, head: _Record, headings: Sequence[str], roles: Sequence[str], base: str | None
+) -> Iterator[Diagnostic]:
+    heading = headings[roles.index("weight")]
+    if base is None and "log" in heading.lower():
+        message = f"the column `{abbreviate(heading)}` is read as weights, not as their logarithms"
+        span = Span(source, head.offset, head.offset + len(head.line))
+        yield objection(message, span, "name the base with --log-weights")
+
+
+def _unnamed_symbols(
+    grammar: Grammar, headings: Sequence[str], table: Sequence[Sequence[str]]
+) -> Iterator[Diagnostic]:
+    """A spreadsheet saves a heading that spans two columns above the first one only."""
+    unnamed = [place for place, heading in enumerate(headings) if place and not heading]
+    names = set(grammar.left)
+    for rule, cells in enumerate(table if unnamed else ()):
+        if name := next((cells[place] for place in unnamed if cells[place] in names), None):
+            message = f"`{abbreviate(name)}` is in a column without a heading, which is ignored"
+            yield objection(message, grammar.span(rule), "head it `rhs2` or `note`")
+            return
+
+
+def _missing_values(
+    grammar: Grammar, roles: Sequence[str], order: Sequence[int], table: Sequence[Sequence[str]]
+) -> Iterator[Diagnostic]:
+    later = [place for place in order if roles[place] == "right"][1:]
+    missing = _MISSING.difference(grammar.left)
+    for rule, cells in enumerate(table if later else ()):
+        for word in (cells[place] for place in later):
+            if word in missing:
+                message, help = f"`{word}` is read as a terminal", "leave an unused cell empty"
+                yield Diagnostic("warning", "ambiguous-symbol", message, grammar.span(rule), help)
+                return
 
 
 def _records(source: Source, lines: Sequence[tuple[str, int]], delimiter: str) -> Iterator[_Record]:
@@ -101,6 +143,12 @@ def _named_roles(source: Source, head: _Record) -> list[str]:
     return roles
 
 
+def _order(headings: Sequence[str]) -> list[int]:
+    """The places of the columns, with `rhs1` before `rhs2` wherever these stand."""
+    numbers = [re.sub(r"[^0-9]", "", heading).lstrip("0") for heading in headings]
+    return sorted(range(len(headings)), key=lambda place: (len(numbers[place]), numbers[place]))
+
+
 def _unnamed_roles(source: Source, records: Sequence[_Record]) -> list[str]:
     plain = [record for record in records if record.line[0] != "#"]
     sides = ["rule"] if len(plain[0].cells) == 2 else ["left", "right"]
@@ -110,11 +158,11 @@ def _unnamed_roles(source: Source, records: Sequence[_Record]) -> list[str]:
     return ["weight", *sides] if first > last else [*sides, "weight"]
 
 
-def _row(source: Source, record: _Record, roles: Sequence[str]) -> Row:
+def _row(source: Source, record: _Record, roles: Sequence[str], order: Sequence[int]) -> Row:
     if any(record.cells[len(roles) :]):
         raise _error(source, record, f"this row has more than {len(roles)} cells")
     left, words, weight = "", [], ""
-    for role, cell in zip(roles, record.cells, strict=False):
+    for role, cell in ((roles[at], record.cells[at]) for at in order if at < len(record.cells)):
         if role == "left":
             left = cell
         elif role == "right":

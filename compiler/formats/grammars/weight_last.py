@@ -8,9 +8,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ....lang.source.diagnostics import Diagnostic, input_error
+from ....lang.source.literals import abbreviate
 from ....lang.source.text import Source, Span
 from .dialects import HEAD, WEIGHT
-from .grammar import TOLERANCE, Grammar, objection, weight_sums
+from .grammar import TOLERANCE, Grammar, adds_up, objection, weight_sums
 from .leftovers import IS_NUMBER
 from .rows import (
     Row,
@@ -33,6 +34,8 @@ _WEIGHT_AFTER = {
     mark: re.compile(rf"{pattern}({WEIGHT})(?:$|\s++\|(?!\S))")
     for mark, pattern in {**_SEPARATORS, "": r"(?<!\S)"}.items()
 }
+_INNER_WEIGHT = re.compile(r"(?<![^\s:])[01]?\.[0-9]++(?= ?[|,;%/](?![0-9]))").search
+_IS_LABEL = re.compile(r"\W+|.*=|(?i:prob|probability|weight)").fullmatch
 _LIKE_NLTK = re.compile(rf"\[\s*{WEIGHT}\s*\]").search
 
 
@@ -63,6 +66,7 @@ def read_weight_last(source: Source, log_base: str | None) -> Grammar:
     rows = without_comments(source, rows)
     grammar = grammar_of(source, rows, log_base, _FORM)
     objections = [*_other_dialects(grammar, has_arrows), *(() if mark else _bare_weights(grammar))]
+    objections += _inner_weights(grammar)
     grammar = with_terminals(grammar._replace(objections=objections), has_arrows)
     return with_start(grammar, start) if start else grammar
 
@@ -120,7 +124,7 @@ def _bare_weights(grammar: Grammar) -> Iterator[Diagnostic]:
         message = f"`{grammar.right[marked[0]][-1]}` is read as a terminal"
         yield objection(message, grammar.span(marked[0]), "put it before every weight, or none")
     last, *others = {words[-1] if words else "_" for words in grammar.right}
-    if not others and grammar.left[1:] and last not in grammar.left and not re.search(r"\w", last):
+    if not others and grammar.left[1:] and last not in grammar.left and _IS_LABEL(last):
         yield objection("the sign before each weight is read as a terminal", grammar.span(0), _FORM)
     if before_bars := _before_bars(grammar.offsets):
         sums = weight_sums(grammar.left, grammar.weights)
@@ -128,6 +132,17 @@ def _bare_weights(grammar: Grammar) -> Iterator[Diagnostic]:
             if not grammar.weights[rule] or sums[grammar.left[rule]] > 1 + TOLERANCE:
                 message = "the number before `|` is read as a weight, but may be a terminal"
                 yield objection(message, grammar.span(rule), "put `:` before every weight")
+                return
+
+
+def _inner_weights(grammar: Grammar) -> Iterator[Diagnostic]:
+    """As in `S -> a 0.6, b 0.4`, where the sums show that a weight went astray."""
+    if not adds_up(grammar.left, grammar.weights):
+        for rule, words in enumerate(grammar.right):
+            if number := _INNER_WEIGHT(" ".join(words)):
+                message = f"`{abbreviate(number[0])}` is read as a symbol, not as a weight"
+                help = "separate alternatives with ` | `, and begin a comment with `#`"
+                yield objection(message, grammar.span(rule), help)
                 return
 
 

@@ -220,6 +220,22 @@ def test_more_spellings_of_one_grammar(text):
         ("0.6\t\u201cS\u201d\t\u201cS S\u201d", "several terminals"),
         ("0.6 S -> S S | 0.4 a", "`| 0.4`"),
         ("S -> S S = 0.6\nS -> a = 0.4", "the sign before each weight"),
+        ("S -> S S p= 0.6\nS -> a p= 0.4", "the sign before each weight"),
+        ("S\tS S\t120\t0.6\nS\ta\t80\t0.4", "ends with a number"),
+        ("0.667 S -> 2 S S\n0.333 S -> 1 a", "begins with a number"),
+        ("0.6 S \\to S S\n0.4 S \\to a", "begins like"),
+        ("0.6 S -&gt; S S\n0.4 S -&gt; a", "begins like"),
+        ("0.6 S \u2192 S S\n0.4 S \u2192 a".encode().decode("cp1252"), "begins like"),
+        ("0.6 E -> E+E\n0.4 E -> a", "`E+E` is read as one"),
+        ("0.6 <S> ::= <S><S>\n0.4 <S> ::= a", "`<S><S>` is read as one"),
+        ('lhs,rhs,p\nS,"S,S",0.6\nS,a,0.4', "`S,S` is read as one"),
+        ("0.6 S -> S\u200e S\n0.4 S -> a", "look alike"),
+        ("0.6 \xc9 -> E\u0301 E\u0301\n0.4 \xc9 -> a", "look alike"),
+        ("S -> S S 0.6|a 0.4", "not as a weight"),
+        ("S -> S S : 0.6, a : 0.4", "not as a weight"),
+        ("S -> S S 0.6 % was 0.5\nS -> a 0.4", "not as a weight"),
+        ("lhs,rhs,-log p\nS,S S,0.51\nS,a,0.92", "--log-weights"),
+        ("lhs,rhs,,p\nS,S,S,0.6\nS,a,,0.4", "without a heading"),
         ("S -> S S | a 0.5", "`|`"),
         ("S -> 0 | 1 1.0", "before `|`"),
         ("S -> S S 0.6\nS -> a", "weight"),
@@ -258,12 +274,34 @@ def test_naming_the_dialect_turns_a_refusal_into_a_warning():
     [
         ("1 S -> 7\n1 7 -> a", "the number `7`"),
         ("1 S -> \u03b5", "empty rule"),
+        ("1 S -> \u03bb", "empty rule"),
+        ("1 S -> a /* why */", "a comment begins"),
+        ("1 S -> a //why", "a comment begins"),
+        ("0.6 S -> SS\n0.4 S -> a", "`SS`.*put spaces"),
+        ("S -> aSb 0.6 | c 0.4", "`aSb`.*put spaces"),
+        ("0.6 Tree -> Tree Tree.\n0.4 Tree -> a.", "`Tree.`.*put spaces"),
+        ("0.6 Tree -> Tree Tree#two\n0.4 Tree -> a", "put spaces"),
+        ("lhs,rhs1,rhs2,p\nS,S,S,0.6\nS,a,NA,0.4", "`NA`"),
         ("1 A -> a\n1 B -> a\n1 C -> a\n1 D -> a\n1 T -> A B C D", "only 1 of 5.*uses `T`"),
     ],
 )
 def test_suspicious_results_get_a_warning(text, says):
     (warning,) = rpp.analyze_source(text).diagnostics
     assert re.search(says, f"{warning.message} {warning.help}")
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["Sam", "dog/N", "'S'", "'S", "U.S.", "S.S. NN a b c d e f g h i j k l m n o p q r s t"],
+)
+def test_these_words_raise_no_doubt(words):
+    assert not rpp.analyze_source(f"1 S -> N\n1 N -> {words}").diagnostics
+
+
+def test_numbered_columns_are_joined_by_their_numbers():
+    source = source_from_text("rhs10,lhs,rhs2,rhs1,p\nc,S,b,a,1", "table")
+    (right,) = read_grammar(source, None, None).grammar.right
+    assert [terminal.word for terminal in right] == ["a", "b", "c"]
 
 
 @pytest.mark.parametrize(
