@@ -43,6 +43,7 @@ class FpsolveParser(EquationParser):
             if self.kind == "name":
                 factors.append(self.variable())
             elif self.kind == "number":
+                self.note_division()
                 constant = self.times(constant, self.number())
             elif self.kind in CLOSING:
                 sums.append(self.group())

@@ -20,6 +20,8 @@ NUMBER = r"[.,]?[0-9][0-9.]*+(?>,[0-9][0-9.]*+)*+(?:[eE][-+]?[0-9]+)?"
 COMMENT = r"\#.*|/\*[\s\S]*?\*/|^[ \t]*(?:%|//).*"
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 MOST_NAMES_COMPARED = 10_000
+_WHOLE_FRACTION = re.compile(r"(?<![\w.])[0-9]++ // ?[0-9]++(?![\w./])")
+_REST_OF_EQUATION = re.compile(r"[^\n;]{0,200}+;")
 
 
 class EquationParser(ABC):
@@ -37,6 +39,7 @@ class EquationParser(ABC):
         self.first_uses: list[tuple[int, int]] = []
         self.definitions: dict[str, tuple[int, int]] = {}
         self.weights, self.depth = PlainWeights(), 0
+        self.warnings: list[Diagnostic] = []
         self.tokens = self.TOKEN.finditer(source.text)
         self.token = self.previous = next(re.finditer("", ""))
         self.kind = ""
@@ -103,6 +106,22 @@ class EquationParser(ABC):
             value = self.weights.read(Span(self.source, *self.token.span("number")))
         self.advance()
         return value
+
+    def note_division(self) -> None:
+        """Warns, once, if the token has a `//` that divides where a comment could begin."""
+        text = self.source.text
+        at = text.find("//", *self.token.span())
+        if at < 0 or self.warnings or not text[at - 1].isspace():
+            return
+        near = _WHOLE_FRACTION.finditer(text, max(at - 50, 0), at + 50)
+        is_fraction = any(each.start() < at < each.end() for each in near)
+        if not (is_fraction or _REST_OF_EQUATION.match(text, at)):
+            message, span = (
+                "this `//` divides, and begins no comment",
+                Span(self.source, at, at + 2),
+            )
+            help = "write `/` to divide, and `#` to begin a comment"
+            self.warnings.append(Diagnostic("warning", "ambiguous-symbol", message, span, help))
 
     def open_bracket(self) -> Span:
         opening = self.span()

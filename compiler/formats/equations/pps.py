@@ -47,7 +47,8 @@ class PpsParser(EquationParser):
     def product(self, total: Polynomial) -> None:
         constant, factors = UNIT, [self.power()]
         while self.kind in TIMES or self.kind in OVER:
-            divides = self.kind in OVER
+            if divides := self.kind in OVER:
+                self.note_division()
             self.advance()
             if divides:
                 start = self.token.start()

@@ -9,9 +9,9 @@ from .pps import PpsParser
 
 
 def equations_problem(source: Source, shape: Shape, format: str) -> Problem:
-    model = plain_model(source.text, format)
+    model, warnings = plain_model(source.text, format), []
     if model is None:
         parser = FpsolveParser(source) if format == "fpsolve" else PpsParser(source)
         with deep_recursion():
-            model = parser.model()
-    return Problem(model, [source], questions_of(shape, [], source))
+            model, warnings = parser.model(), parser.warnings
+    return Problem(model, [source], questions_of(shape, [], source), warnings)

@@ -149,3 +149,19 @@ def test_no_equations(format):
 def test_equations_have_no_rewards():
     with pytest.raises(rpp.InputError, match="no reward"):
         rpp.analyze_source("x = 1", rewards=["runtime"])
+
+
+@pytest.mark.parametrize(
+    "text, warns",
+    [
+        ("x = 0.6*x^2 + 0.4 // 2/3", True),
+        ("x = 1   // 1.\n  + 1   // (2)", True),
+        ("<X> ::= 0.4 // 2\n | 0.6 <X><X>;", True),
+        ("x = 1 // 3 + 0.5//2 # 1 // 2.", False),
+        ("x = 0.5 // 2;", False),
+        ("<X> ::= 1 // 3\n | 0.5//2 <X>;", False),
+    ],
+)
+def test_a_division_that_looks_like_a_comment_gets_a_warning(text, warns):
+    codes = [each.code for each in rpp.analyze_source(text).diagnostics]
+    assert codes == ["ambiguous-symbol"] * warns
