@@ -1,5 +1,6 @@
 """Analyses a program with a count as a body and a series, and as it is where that falls short."""
 
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
@@ -75,17 +76,31 @@ class Rivals:
         if settings.optimize == "always":
             return True
         # Outside procedures, a count multiplies the states just as it does the work for a series.
-        if self.split.counting == {MAIN} and not self.fits(self.body, SMALL_BODY):
+        if self.split.counting == {MAIN} and not self.has_a_small_body():
             return False
         return not self.fits(self.ordinary, truncations.SMALL_MODEL)
 
+    def has_a_small_body(self) -> bool:
+        """Parallel edges count once, since a wide draw is one term of a series."""
+        explorer = self.explored(self.body, LARGEST_BODY, expansions=SMALL_BODY)
+        if not explorer.is_complete:
+            return False
+        automaton = explorer.automaton(explorer.mark())
+        steps = set(zip(automaton.source.tolist(), automaton.target.tolist(), strict=True))
+        return len(steps) <= 5 * SMALL_BODY
+
     def fits(self, problem: Problem, states: int) -> bool:
+        return self.explored(problem, states).is_complete
+
+    def explored(self, problem: Problem, states: int, expansions: int = sys.maxsize) -> Explorer:
         machine, settings = problem.subject, self.settings
         assert isinstance(machine, Machine)
         with self.budget.stage("explore"):
             explorer = Explorer(machine, self.budget, settings.optimize, settings.plain_states)
-            explorer.advance(min(states, settings.max_states) // machine.state_weight)
-        return explorer.is_complete
+            explorer.advance(
+                min(states, settings.max_states) // machine.state_weight, expansions=expansions
+            )
+        return explorer
 
     def counted(self, search_body: Search) -> Finding | None:
         """It may be wide. A rare outcome, or rare evidence, calls for a smaller tail."""

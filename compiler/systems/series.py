@@ -1,6 +1,5 @@
 """Power series whose coefficients are a reward's distribution. See docs/internals/series.md."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
@@ -44,11 +43,14 @@ class SeriesBuilder(PolynomialBuilder):
         # No series is cut later than this, so a larger amount looks the same.
         self.units = np.array([min(each, MOST_DEGREE + 1) for each in units])[automaton.cost]
         self.exit_groups = [self.variables(automaton.size - 1)]
-        self.is_single = np.ones(len(self.units), np.bool_)
-        self.bundles: defaultdict[Spread, list[int]] = defaultdict(list)  # one edge of each
+        is_single = np.ones(len(self.units), np.bool_)
+        self.bundles: list[int] = []  # one edge of each wide draw
+        self.bundled: list[Spread] = []
         for edges, chances in self.wide_draws():
-            self.is_single[edges] = False
-            self.bundles[self.spread(chances)].append(edges[0])
+            is_single[edges] = False
+            self.bundles.append(edges[0])
+            self.bundled.append(self.spread(chances))
+        self.singles = np.flatnonzero(is_single)
         self.add_along(automaton.target, automaton.source, automaton.via)
 
     def wide_draws(self) -> Iterator[tuple[Edges, Chances]]:
@@ -70,26 +72,21 @@ class SeriesBuilder(PolynomialBuilder):
 
     def add_along(self, rows: Indices, left: Indices, right: Indices) -> None:
         """For each edge, adds z^units · probability · left · right to its row."""
-        for units, edges in self.edges_by_units():
-            self.add(
-                self.shifted(rows[edges], units),
-                self.automaton.probability[edges],
-                left[edges],
-                right[edges],
-            )
-        for spread, firsts in self.bundles.items():
-            self.add(
-                self.multiplied(rows[firsts], spread.powers), UNIT, left[firsts], right[firsts]
-            )
+        edges = self.singles
+        sums = self.shifted(rows[edges], self.units[edges])
+        self.add(sums, self.automaton.probability[edges], left[edges], right[edges])
+        self.add_bundles(rows, left, right, [spread.powers for spread in self.bundled])
 
     def add_ramps(self, rows: Indices, left: Indices, right: Indices) -> None:
         """As add_along, with 1 + z + … + z^(units - 1) for z^units."""
-        for units, edges in self.edges_by_units():
-            if units:
-                sums = self.multiplied(rows[edges], self.ramp(units))
-                self.add(sums, self.automaton.probability[edges], left[edges], right[edges])
-        for spread, firsts in self.bundles.items():
-            self.add(self.multiplied(rows[firsts], spread.ramps), UNIT, left[firsts], right[firsts])
+        edges = self.singles[self.units[self.singles] > 0]
+        sums = self.multiplied(rows[edges], self.ramps(self.units[edges].tolist()))
+        self.add(sums, self.automaton.probability[edges], left[edges], right[edges])
+        self.add_bundles(rows, left, right, [spread.ramps for spread in self.bundled])
+
+    def add_bundles(self, rows: Indices, left: Indices, right: Indices, factors: list[int]) -> None:
+        edges = self.bundles
+        self.add(self.multiplied(rows[edges], factors), UNIT, left[edges], right[edges])
 
     def add_tail(self) -> int:
         """Its coefficient of z^k is the probability of earning more than k units, ending or not."""
@@ -120,18 +117,9 @@ class SeriesBuilder(PolynomialBuilder):
         self.add(total, left=addends)
         return total
 
-    def edges_by_units(self) -> Iterator[tuple[int, Edges]]:
-        singles = np.flatnonzero(self.is_single)
-        order = singles[np.argsort(self.units[singles], kind="stable")]
-        distinct, starts = np.unique(self.units[order], return_index=True)
-        return zip(distinct.tolist(), np.split(order, starts[1:]), strict=False)
-
     def series(self) -> SeriesSystem:
-        automaton, shifts, exit_of = (
-            self.automaton,
-            np.zeros(self.size, int),
-            np.full(self.size, -1),
-        )
+        automaton = self.automaton
+        shifts, exit_of = np.zeros(self.size, int), np.full(self.size, -1)
         for rows, units in self.shifts:
             shifts[rows] = units
         exits = automaton.exits[automaton.entry_of[automaton.exits] < automaton.reached_entries]

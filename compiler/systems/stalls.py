@@ -53,12 +53,10 @@ def add_stalls(series: SeriesBuilder, barrens: Barrens, stays: Fractions) -> int
     """
     automaton = series.automaton
     stalls = series.variables(len(automaton.entries))
-    for units in np.unique(series.units[barrens.edges]).tolist():
-        chosen = series.units[barrens.edges] == units
-        edges = barrens.edges[chosen]
-        rows = series.shifted(stalls[automaton.entry_of[automaton.target[edges]]], units)
-        weights = automaton.probability[edges] * stays[chosen]
-        series.add(rows, weights, automaton.source[edges], automaton.via[edges])
+    edges = barrens.edges
+    rows = series.shifted(stalls[automaton.entry_of[automaton.target[edges]]], series.units[edges])
+    weights = automaton.probability[edges] * stays
+    series.add(rows, weights, automaton.source[edges], automaton.via[edges])
     fertile = ~barrens.is_barren[automaton.calls]
     calls, callees = automaton.calls[fertile], automaton.callees[fertile]
     series.add(stalls[automaton.entry_of[calls]], left=calls, right=stalls[callees])
