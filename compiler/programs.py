@@ -1,6 +1,7 @@
 """A program as a problem: loaded, lowered and compiled to a machine."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 from ..lang.loader import load_program
@@ -38,11 +39,14 @@ def program_problem(source: Source, shape: Shape, read_import: ImportReader) -> 
         *([cfg.EXECUTIONS] if shape.visits else []),
     }
 
+    needs_runtime = shape.visits or "runtime" in (*shape.rewards, *shape.counted)
+
     def graph() -> cfg.Graph:
         """A watch numbers its states as they are met, so no two machines may share one."""
         watch = StackWatch(program, shape.reach, shape.avoid)
         with deep_recursion():
-            return lower(program, main, watch, Counting(counted, shape.visits))
+            lowered = lower(program, main, watch, Counting(counted, shape.visits))
+        return replace(lowered, needs_runtime=needs_runtime)
 
     watched = ("reached",) * bool(shape.reach) + ("avoided",) * bool(shape.avoid)
 

@@ -135,6 +135,7 @@ class Graph:
     lacks_checks: bool = False
     types: Mapping[str, Type] = field(default_factory=dict)  # of those with enums or rows to show
     answers: frozenset[str] = frozenset()  # variables that a pass put in place of a comparison
+    needs_runtime: bool = True  # if not, all that matters is whether its mean is finite
 
 
 def successors(terminator: Terminator) -> tuple[int, ...]:

@@ -15,7 +15,9 @@ from .draws.early_tests import with_early_tests
 from .draws.intervals import with_intervals
 from .draws.late_draws import with_late_draws
 from .draws.regions import with_regions
+from .draws.residues import with_residues
 from .draws.symmetry import up_to_symmetry
+from .draws.views import without_views
 from .groundwork.drafts import Draft
 from .groundwork.flow import Flow
 from .values.cells import split
@@ -23,6 +25,7 @@ from .values.copies import without_copies
 from .values.dead_outputs import without_dead_outputs
 from .values.folding import folded
 from .values.inlining import inlined
+from .values.lookups import with_lookups_as_branches
 from .values.renaming import with_separate_lives
 from .values.unrolling import unrolled
 
@@ -31,10 +34,13 @@ PASSES: Mapping[str, Callable[[Flow], Flow | None]] = {
     "ranges": folded,
     "unrolling": unrolled,
     "copies": without_copies,
+    "lookups": with_lookups_as_branches,
     "cells": split,
     "renaming": with_separate_lives,
     "dead outputs": without_dead_outputs,
     "dead draws": without_dead_draws,
+    "views": without_views,
+    "residues": with_residues,
     "late draws": with_late_draws,
     "symmetry": up_to_symmetry,
     "intervals": with_intervals,
@@ -47,11 +53,14 @@ STAGES = (
     (1, "ranges"),
     (4, "unrolling", "ranges"),
     (1, "copies"),
+    (3, "lookups"),
     (1, "cells", "ranges"),
     (1, "dead outputs"),
     (3, "dead draws", "dead outputs"),
     (1, "renaming"),
     (1, "copies"),
+    (1, "views"),
+    (1, "residues"),
     (1, "late draws"),
     (1, "symmetry", "ranges"),
     (1, "intervals", "ranges"),

@@ -30,7 +30,7 @@ from rpp.lang.source.imports import read_import_from_disk
 
 WASTEFUL = runpy.run_path(str(Path(__file__).with_name("wasteful_programs.py")))
 PROGRAMS, SEED = int(os.environ.get("PROGRAMS", 40)), int(os.environ.get("SEED", 0))
-REWARDS = [(), (), ("cost",), ("runtime", "calls", "samples", "cost")]
+REWARDS = [(), (), ("cost",), ("runtime",), ("runtime", "calls", "samples", "cost")]
 TARGETS = [*[{}] * 5, {"reach": ["here"]}, {"reach": ["here@.+"]}, {"avoid": ["here@"]}]
 CONSTANT_FAULTS = {
     *("out-of-range", "division-by-zero", "integer-division", "negative-reward"),
@@ -78,12 +78,31 @@ def runs_of(machine):
     return ended, queue[0][0] if queue else float("inf")
 
 
+def without_runtime(runs, below=float("inf")):
+    merged = Counter()
+    for (runtime, *outcome, earned, labels), chance in runs.items():
+        others = frozenset(item for item in earned if item[0].reward != "runtime")
+        merged[(*outcome, others, labels)] += chance * (runtime < below)
+    return merged
+
+
+def assert_same_but_slower(expected, first, found):
+    """A run that is short after the passes was so before. No trace gains more than is unlisted."""
+    before, unlisted = without_runtime(expected), 1 - sum(expected.values())
+    assert all(p <= before[run] for run, p in without_runtime(found, first).items())
+    after, open_after = without_runtime(found), 1 - sum(found.values())
+    assert all(-open_after <= after[run] - before[run] <= unlisted for run in {*before, *after})
+
+
 def assert_same_runs(plain, problem):
     optimised = problem.subject
     (expected, first), (found, second) = runs_of(plain), runs_of(optimised)
-    assert {run: p for run, p in found.items() if run[0] < min(first, second)} == {
-        run: p for run, p in expected.items() if run[0] < min(first, second)
-    }
+    if problem.graph().needs_runtime:
+        assert {run: p for run, p in found.items() if run[0] < min(first, second)} == {
+            run: p for run, p in expected.items() if run[0] < min(first, second)
+        }
+    else:
+        assert_same_but_slower(expected, first, found)
     if bounds := optimised.traits.result_range:
         assert all(bounds[0] <= int(run[2]) <= bounds[1] for run in expected if run[1] == "return")
     if any(run[1] == "error" for run in expected):  # the slice goes on there, and never ends sooner

@@ -53,7 +53,8 @@ class Generator(GENERAL["Generator"]):
     def habit(self):
         outer = len(self.scope)
         text = self.one_of(
-            self.cells, self.network, self.wide_draw, self.ids, self.battle, self.tally
+            *(self.cells, self.network, self.wide_draw, self.ids, self.battle, self.tally),
+            *(self.scaled_draw, self.remainders, self.lookup, self.selection),
         )
         del self.scope[outer:]
         return f"{{\n{text}\n}}"
@@ -137,6 +138,7 @@ class Generator(GENERAL["Generator"]):
         def test():
             side = self.pick(name, name, f"{name} + total", f"3 - {name}", f"{name} - 2")
             side = self.pick(*[side] * 3, f"3 * ({side})", f"({side}) / 2", f"({side}) * -2")
+            side = self.pick(*[side] * 4, f"abs({side})", f"({side}) // 3", f"({side}) * 0.4")
             bound = self.pick("0", "3", "8", "total", "-1", "uniform(3)", "2 * shared", "5//2")
             sides = self.pick((side, bound), (bound, side))
             return f" {self.pick(*COMPARISONS)} ".join(sides)
@@ -154,6 +156,65 @@ class Generator(GENERAL["Generator"]):
             )
         )
         return "\n".join(lines)
+
+    def scaled_draw(self):
+        name, draw = self.name(), self.pick("uniform(9)", "uniform(-5, 6)", "uniform(total, 11)")
+        kind, value = self.pick(
+            ("ratio", f"{draw} // {self.pick(4, 9)}"),
+            ("ratio", f"{self.pick('0.25', 'P', '-0.5')} * {draw}"),
+            ("ratio", f"1 - {draw} // 6"),
+            ("int", f"{draw} - 4"),
+            ("int", f"2 * {draw} + {self.pick('1', 'total')}"),
+        )
+
+        def test():
+            side = self.pick(name, name, f"abs({name} - 1)", f"{name} + total")
+            bound = self.pick("0", "1", "P", "0.75", "-0.5", "total", "total // 2")
+            return f" {self.pick(*COMPARISONS[:], '<', '>=')} ".join(
+                self.pick((side, bound), (bound, side))
+            )
+
+        spoiler = self.pick(*[""] * 5, f"if flip(0.5) {name} = 1;", f"total += floor({name});")
+        lines = [f"{kind} {name} = {value};", self.noise(), f"if {test()} total++;", spoiler]
+        text = "\n".join([*lines, self.noise(), f"if {test()} total += 2;"])
+        return self.pick(text, text, f"for (int k = 0; k < 2; k++) {{\n{text}\n}}")
+
+    def remainders(self):
+        name, low = self.name(), self.pick(0, 0, 0, 1, 5, -3, "total")
+        draw = f"uniform({low}, {self.pick(17, 20, 23)})"
+        again = self.pick(
+            *[""] * 3,
+            f"if {name} % {self.pick(2, 3)} == 1 total--;",
+            f"if flip(0.5) {name} = {self.pick('7', draw, f'{name} % 2')}; total += {name} % 2;",
+            f"if {name} {self.pick('> 9', '% -2 == 0', '/ 2 % 2 == 0')} total--;",
+        )
+        return f"int {name} = {draw}; {self.noise()}\ntotal += {name} % {self.pick(2, 3)};\n{again}"
+
+    def lookup(self):
+        array, at = self.name(), self.name()
+        fill = self.pick(f"{array}[i] = uniform(2);", f"if flip(P) {array}[i] = i;")
+        place = self.pick(at, at, f"3 - {at}", f"{at} + total", f"{at} / 2")
+        use = self.pick(
+            f"total += {array}[{place}];",
+            f"if {array}[{place}] > {array}[0] total++;",
+            f"if {at} > 0 && {array}[{at} - 1] == 1 label there;",
+            f"total += nest({array}[{place}] % 2);",
+            f"observe flip({array}[{place}] // 2);",
+        )
+        parts = [self.loop_over(4, fill), f"int {at} = uniform({self.pick(4, 4, 5)});"]
+        return "\n".join([f"int {array}[4];", *self.random.sample(parts, 2), self.noise(), use])
+
+    def selection(self):
+        """Its arms take unequal times."""
+        a, b, chosen = self.name(), self.name(), self.name()
+        slow = self.pick("", "", f"{chosen}++;", "label here;", "reward cost += 1;", "total++;")
+        return (
+            f"int {a} = uniform(3); int {b} = {self.small_draw(self.pick(a, '1'))};\n"
+            f"int {chosen}; {self.noise()}\n"
+            f"if {self.pick('flip(P)', self.test())} {chosen} = {a};\n"
+            f"else if flip(0.5) {{ {chosen} = {b}; {slow} }}\n"
+            f"{self.noise()} total += {self.pick(chosen, chosen, a, '1')};"
+        )
 
     def ids(self):
         array, draw = self.name(), self.pick("uniform(3)", "uniform(3)", "uniform(-1, 2)")

@@ -11,7 +11,7 @@ from ..groundwork.drafts import LEAVE, Draft
 from ..groundwork.flow import Flow
 from ..groundwork.steps import IMPOSSIBLE, S, assignment, rewritten
 from ..groundwork.terms import FALSE, LESS, MINUS, NOT, PLUS, TRUE, Term, formula_of
-from .interval_choice import tests_in, worth_keeping
+from .interval_choice import tests_in, without_abs, worth_keeping
 
 
 class Interval(NamedTuple):
@@ -76,7 +76,8 @@ class Rewriter:
         if self.intervals.keys().isdisjoint(formula.reads):
             return formula
         answers: dict[Term, Term] = {}
-        for test, (x, relation, bound) in tests_in(self.flow, formula, self.intervals)[0].items():
+        term = terms.term_of(formula)
+        for test, (x, relation, bound) in tests_in(self.flow, term, self.intervals)[0].items():
             match relation:
                 case terms.LESS | terms.AT_LEAST:
                     answer: Term = self.is_below(x, bound)
@@ -91,7 +92,9 @@ class Rewriter:
                     )
             is_opposite = relation in (terms.AT_LEAST, terms.MORE, terms.UNEQUAL)
             answers[test] = (NOT, answer) if is_opposite else answer
-        return terms.with_parts(formula, answers)
+        return terms.restated(
+            formula, terms.substituted(without_abs(term, self.intervals), answers)
+        )
 
     def is_below(self, x: str, cut: Term) -> str:
         low, high, span = self.intervals[x]

@@ -14,7 +14,16 @@ MOST_COPIES = 4  # of one assignment, on the different ways from it
 
 
 def with_late_draws(flow: Flow) -> Flow | None:
+    """First each choice of one value moves as a whole. Then what its arms need moves into them."""
     packed = Packed(flow)
+    first = moved_down(packed, flow, takes_a_tie=True)
+    flow = first or flow
+    opened = Packed(flow, packs_selections=False)
+    has_selections = len(opened.samples) < len(packed.samples)
+    return (moved_down(opened, flow, takes_a_tie=False) if has_selections else None) or first
+
+
+def moved_down(packed: Packed, flow: Flow, takes_a_tie: bool) -> Flow | None:
     if not any(sample.draws for sample in packed.samples.values()):
         return None
     sinker = Sinker(packed, flow.sizes)
@@ -22,9 +31,14 @@ def with_late_draws(flow: Flow) -> Flow | None:
         for position in reversed(range(len(block.instructions))):
             sinker.sink(index, position)
     moved = sinker.finished()
-    if nodes(packed, moved, flow) >= nodes(packed, packed.flow, flow):
-        return None
-    return packed.unpacked(moved)
+
+    def effort(each: Flow) -> tuple[int, int]:
+        """A draw behind a test is made in fewer states, which `nodes` does not see."""
+        blocks = enumerate(each.blocks)
+        lateness = sum(i * sum(map(packed.draws, block.instructions)) for i, block in blocks)
+        return nodes(packed, each, flow), -lateness * takes_a_tie
+
+    return packed.unpacked(moved) if effort(moved) < effort(packed.flow) else None
 
 
 def nodes(packed: Packed, flow: Flow, original: Flow) -> int:
@@ -47,6 +61,15 @@ class Sinker:
         self.instructions = [list(block.instructions) for block in self.flow.blocks]
         self.live = list(self.flow.live.at_start)  # at least what is live, whatever has moved
         steps = list(self.flow.steps())
+        self.uses = {  # what each step reads and writes
+            id(step): (
+                self.flow.reads(step),
+                packed.writes(step)
+                if isinstance(step, cfg.Set)
+                else frozenset(self.flow.writes(step)),
+            )
+            for step in steps
+        }
         readers = Counter(v for step in steps for v in self.flow.reads(step))
         writers = Counter(v for step in steps for v in self.flow.writes(step))
         self.drawn = set[str]()
@@ -125,21 +148,21 @@ class Sinker:
 
     def stop(self, step: cfg.Set, index: int, start: int) -> int | None:
         """The position that the step cannot or should not pass; None if it passes the block."""
-        block, flow = self.flow.blocks[index], self.flow
-        writes, reads = self.packed.writes(step), step.value.reads
-        touched, rest = writes | reads, [*self.instructions[index][start:], block.terminator]
-        outliving = self.outliving(index)
-        last_read = dict.fromkeys(reads - outliving, -1)
-        for offset, other in enumerate(rest if last_read else ()):
-            last_read.update(dict.fromkeys(last_read.keys() & flow.reads(other), offset))
-        for offset, other in enumerate(rest):
-            changed = (
-                self.packed.writes(other) if isinstance(other, cfg.Set) else flow.writes(other)
+        end, outliving = self.flow.blocks[index].terminator, self.outliving(index)
+        reads, writes = self.uses[id(step)]
+        rest = [self.uses[id(other)] for other in (*self.instructions[index][start:], end)]
+        if isinstance(end, cfg.Leave):
+            rest[-1] = outliving, frozenset()
+        last_read = dict.fromkeys(reads - outliving, 0)
+        for v in last_read:
+            last_read[v] = max(
+                (at for at, (needed, _) in enumerate(rest) if v in needed), default=0
             )
-            needed = outliving if isinstance(other, cfg.Leave) else flow.reads(other)
+        touched, turns = writes | reads, set(last_read.values())
+        for offset, (needed, changed) in enumerate(rest):
             if not touched.isdisjoint(changed) or not writes.isdisjoint(needed):
                 return start + offset
-            if last_read and not self.may_keep(
+            if offset in turns and not self.may_keep(
                 step, {v for v, at in last_read.items() if at <= offset}
             ):
                 return start + offset

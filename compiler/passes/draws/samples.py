@@ -4,7 +4,7 @@ Such a *sample* cannot fail, loop or call, and costs the same whichever way it g
 paid in front of it. So it can be dropped or moved like any other assignment.
 """
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from typing import NamedTuple
 
 from ...flow import cfg
@@ -12,6 +12,8 @@ from ...flow.formulas import Formula
 from ..groundwork.drafts import Draft
 from ..groundwork.flow import Flow
 from ..groundwork.steps import IMPOSSIBLE, leading_to
+
+TICK = cfg.Pay(cfg.Site("runtime"))
 
 
 class Sample(NamedTuple):
@@ -24,7 +26,8 @@ class Sample(NamedTuple):
 class Packed:
     """The formula of a sample is only a key of `samples`, with the variables that it reads."""
 
-    def __init__(self, flow: Flow) -> None:
+    def __init__(self, flow: Flow, packs_selections: bool = True) -> None:
+        self.packs_selections = packs_selections  # choices whose arms have inputs of their own
         self.samples: dict[str, Sample] = {}
         self.draft, self.live = Draft(flow.graph), flow.live
         self.entering = {index: len(sources) for index, sources in flow.predecessors.items()}
@@ -50,22 +53,16 @@ class Packed:
             isinstance(choice, cfg.Draw) and choice.fault == IMPOSSIBLE
         ):
             arms = [blocks[arm] for arm in cfg.successors(choice)]
-            end, costs = arms[0].terminator, effects(arms[0])
-            if not isinstance(end, cfg.Jump) or not all(
-                isinstance(c, cfg.Pay) and not c.amount for c in costs
-            ):
+            end = arms[0].terminator
+            if not isinstance(end, cfg.Jump) or (costs := self.common_costs(arms)) is None:
                 return
-            if any(
-                not isinstance(arm.terminator, cfg.Jump)
-                or (arm.terminator, effects(arm)) != (end, costs)
-                for arm in arms
-            ):
+            if any(not isinstance(a.terminator, cfg.Jump) or a.terminator != end for a in arms):
                 return
             sets = [
                 [step for step in arm.instructions if isinstance(step, cfg.Set)] for arm in arms
             ]
             outputs = self.live.at_start[end.next] & {step.target for arm in sets for step in arm}
-            if len(outputs) > 1:
+            if len(outputs) > 1 or not (self.packs_selections or is_closed(choice, sets, outputs)):
                 return
             packed = [*costs, *(self.sample(output, choice, sets) for output in outputs)]
             join = end.next
@@ -78,6 +75,17 @@ class Packed:
             )
         else:
             self.draft.edit(index, (*instructions, *packed), cfg.Jump(join))
+
+    def common_costs(self, arms: Sequence[cfg.Block]) -> list[cfg.Instruction] | None:
+        """What each arm pays. A runtime that nobody asks for is that of the slowest arm."""
+        costs = [effects(arm) for arm in arms]
+        if not all(isinstance(c, cfg.Pay) and not c.amount for each in costs for c in each):
+            return None
+        slowest = 0
+        if not self.draft.graph.needs_runtime:
+            slowest = max(each.count(TICK) for each in costs)
+            costs = [[cost for cost in each if cost != TICK] for each in costs]
+        return [*[TICK] * slowest, *costs[0]] if all(each == costs[0] for each in costs) else None
 
     def sample(
         self,
@@ -121,6 +129,12 @@ class Packed:
         for index, (procedure, instructions, terminator, _) in enumerate(flow.blocks):
             draft.edit(index, (), cfg.Jump(chain(procedure, instructions, terminator)))
         return draft.finished()
+
+
+def is_closed(choice: cfg.Terminator, arms: Sequence[Sequence[cfg.Set]], outputs: Set[str]) -> bool:
+    """Whether the arms need nothing from before that the choice itself does not."""
+    known = cfg.reads(choice) | outputs | {step.target for arm in arms for step in arm}
+    return all(step.value.reads <= known for arm in arms for step in arm)
 
 
 def effects(block: cfg.Block) -> list[cfg.Instruction]:

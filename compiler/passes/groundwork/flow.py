@@ -104,6 +104,26 @@ class Flow:
         """A guess at how many values each variable takes. It only steers choices."""
         return defaultdict(lambda: UNCOUNTED, {v: size_of(each) for v, each in self.values.items()})
 
+    @cached_property
+    def drawn(self) -> frozenset[str]:
+        """A guess at the variables whose values depend on chance. It only steers choices."""
+        pending, effects = list[str](), defaultdict[str, set[str]](set)
+        for index, block in enumerate(self.blocks):
+            ways_in = [self.blocks[source].terminator for source in self.predecessors[index]]
+            tested = frozenset[str]().union(*map(cfg.reads, ways_in))
+            is_arm = any(isinstance(way, cfg.Draw) for way in ways_in)
+            for step in steps_of(block):
+                pending += self.writes(step) if is_arm or isinstance(step, cfg.Pick) else ()
+                for each in step.arguments if isinstance(step, cfg.Invoke) else (step,):
+                    for cause in each.value.reads | tested if isinstance(each, cfg.Set) else ():
+                        effects[cause].update(self.writes(each))
+        found = set(pending)
+        while pending:
+            fresh = effects[pending.pop()] - found
+            found |= fresh
+            pending += fresh
+        return frozenset(found)
+
     def combinations(self, variables: Iterable[str]) -> int:
         return prod(map(self.sizes.__getitem__, variables))
 

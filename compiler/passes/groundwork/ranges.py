@@ -118,13 +118,13 @@ def unary(template: str, a: Values) -> Values:
             return Values(-a.high, -a.low, a.kind)
         case terms.ABS:
             return Values(max(a.low, -a.high, 0), max(-a.low, a.high), a.kind)
-        case "mpq({})":
+        case terms.RATIO:
             return a._replace(kind=Rational)
         case "floor({})" | "ceil({})":
             rounded = math.floor if template == "floor({})" else math.ceil
             low, high = (x if isinstance(x, float) else int(rounded(x)) for x in a[:2])
             return Values(low, high, int)
-        case "is_short({})":
+        case terms.IS_SHORT:
             return values_of(True) if a.is_single and not _is_long(a.low) else EITHER
     return UNKNOWN
 

@@ -21,11 +21,12 @@ OVER, FLOORED, MODULO = "{} / {}", "{} // {}", "{} % {}"
 COMPARISONS = ("{} < {}", "{} <= {}", "{} > {}", "{} >= {}", "{} == {}", "{} != {}")
 LESS, AT_MOST, MORE, AT_LEAST, EQUAL, UNEQUAL = COMPARISONS
 MIN, MAX, ABS, FRACTION = "min({}, {})", "max({}, {})", "abs({})", "mpq({}, {})"
+RATIO, IS_SHORT = "mpq({})", "is_short({})"
 CELL, ROW = "{}[{}]", "{0}[{1}:{1} + {2}]"
 STORE = "{0}[:{1}] + {2} + {0}[{1} + {3}:]"  # an array, a position, the new cells, their number
 QUOTIENT, REMAINDER = "quotient({}, {})", "remainder({}, {})"
 DIVISIONS = (FLOORED, MODULO, QUOTIENT, REMAINDER)
-TOTAL = {IF, NOT, NEGATIVE, PLUS, MINUS, TIMES, MIN, MAX, ABS, "mpq({})", *COMPARISONS}
+TOTAL = {IF, NOT, NEGATIVE, PLUS, MINUS, TIMES, MIN, MAX, ABS, RATIO, *COMPARISONS}
 
 VARIABLE = re.compile(r"\bv[0-9]+\b")
 _OPERATORS: Mapping[type, str] = dict(
@@ -159,7 +160,7 @@ def is_total(term: Term) -> bool:
     """Whether it can be evaluated anywhere, and not only behind the checks that guard it."""
     if not isinstance(term, tuple):
         return True
-    is_safe = term[0] in DIVISIONS and isinstance(term[2], int) and term[2] != 0
+    is_safe = term[0] in (*DIVISIONS, FRACTION) and isinstance(term[2], int) and term[2] != 0
     return (is_safe or term[0] in TOTAL) and all(map(is_total, term[1:]))
 
 

@@ -12,7 +12,7 @@ from ..groundwork.flow import Flow
 from ..groundwork.steps import assignment, formulas_in, rewritten
 from ..groundwork.terms import CELL, IF, ROW, STORE, Term
 
-LONGEST_ARRAY = 256
+LONGEST_ARRAY, LONGEST_DRAWN_ARRAY = 256, 1024
 MOST_GUARDED_CELLS = 1000  # a store at an unknown index assigns each cell under a condition
 
 
@@ -25,7 +25,7 @@ def split(flow: Flow) -> Flow | None:
         steps: list[cfg.Instruction] = []
         for step in instructions:
             if isinstance(step, cfg.Set):
-                steps += one_by_one(draft, list(splitter.assignments(step)))
+                steps += one_by_one(draft, splitter.changes(step))
             elif isinstance(step, cfg.Check):
                 steps += splitter.checks(step)
             else:
@@ -67,9 +67,17 @@ def arrays_to_split(flow: Flow) -> list[str]:
     return [
         array
         for array, values in flow.values.items()
-        if values.length and values.length <= LONGEST_ARRAY and array not in kept
+        if values.length and is_short(flow, array) and array not in kept
         if values.length * guarded[array] <= MOST_GUARDED_CELLS
     ]
+
+
+def is_short(flow: Flow, array: str) -> bool:
+    """A table that is the same in every run makes no states, so it is worth less work."""
+    length = flow.values[array].length or 0
+    return 0 < length <= LONGEST_ARRAY or (
+        0 < length <= LONGEST_DRAWN_ARRAY and array in flow.drawn
+    )
 
 
 def new_cells(draft: Draft, flow: Flow, array: str) -> list[str]:
@@ -118,11 +126,20 @@ class Splitter:
         return tuple(cell for whole in variables for cell in self.cells.get(whole, [whole]))
 
     def assignments(self, step: cfg.Set) -> Iterator[cfg.Set]:
-        value = self.formula(step.value)
         if step.target not in self.cells:
-            yield cfg.Set(step.target, value)
-        for position, cell in enumerate(self.cells.get(step.target, ())):
-            yield assignment(cell, self.cell(terms.term_of(value), position), value.range)
+            yield cfg.Set(step.target, self.formula(step.value))
+            return
+        value = self.term(terms.term_of(step.value))
+        for position, cell in enumerate(self.cells[step.target]):
+            yield assignment(cell, self.cell(value, position), step.value.range)
+
+    def changes(self, step: cfg.Set) -> list[cfg.Set]:
+        """As `assignments`, but a store at a known place costs nothing for the other cells."""
+        cells = self.cells.get(step.target, ())
+        match terms.term_of(step.value):
+            case (terms.STORE, step.target, int(at), new, 1) if 0 <= at < len(cells):
+                return [assignment(cells[at], self.cell(self.term(new), 0), step.value.range)]
+        return list(self.assignments(step))
 
     def checks(self, step: cfg.Check) -> Iterator[cfg.Check]:
         """That of an array's range becomes one per cell, since a slice may keep only some cells."""
@@ -140,6 +157,9 @@ class Splitter:
         return terms.restated(formula, self.term(terms.term_of(formula)))
 
     def term(self, term: Term) -> Term:
+        match term:
+            case (terms.CELL, str(array), int(at)) if 0 <= at < len(self.cells.get(array, ())):
+                return self.cells[array][at]
         if not isinstance(term, tuple):
             return terms.array_of(*self.cells[term]) if term in self.cells else term  # type: ignore[index]
         template, *operands = term[0], *map(self.term, term[1:])
@@ -160,6 +180,6 @@ class Splitter:
             case (terms.STORE, whole, start, new, 1):
                 there = self.term(terms.substituted(self.cell(new, 0), {start: position}))
                 return IF, (terms.EQUAL, start, position), there, self.cell(whole, position)
-            case (_, *cells) if terms.is_array(array) and 0 <= position < len(cells):
-                return cells[position]  # type: ignore[no-any-return]
+            case tuple() if terms.is_array(array) and 0 <= position < len(array) - 1:
+                return array[1 + position]  # type: ignore[no-any-return]
         return CELL, array, position

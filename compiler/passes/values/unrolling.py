@@ -12,9 +12,10 @@ from ..groundwork.drafts import Draft
 from ..groundwork.flow import Flow
 from ..groundwork.ranges import UNKNOWN
 from ..groundwork.steps import formulas_in, steps_of
-from .cells import LONGEST_ARRAY
+from .cells import is_short
 
 MOST_ROUNDS, LARGEST_GRAPH = 256, 3000  # the latter in blocks
+BLOCKS_PER_CELL = 10  # a loop over a long array may go beyond both
 
 
 def unrolled(flow: Flow) -> Flow | None:
@@ -26,10 +27,12 @@ def unrolled(flow: Flow) -> Flow | None:
         if not done.isdisjoint(copied) or head not in flow.ranges.states:
             continue
         steps = (step for index in copied for step in steps_of(flow.blocks[index]))
-        if all(arrays.isdisjoint(f.reads) for step in steps for f in formulas_in(step)):
+        if not (touched := {v for s in steps for f in formulas_in(s) for v in f.reads & arrays}):
             continue
-        rounds = rounds_of(flow, head)
-        if rounds > MOST_ROUNDS or len(draft.blocks) + rounds * len(copied) > LARGEST_GRAPH:
+        cells = max(flow.values[array].length or 0 for array in touched)
+        rounds = rounds_of(flow, head, max(MOST_ROUNDS, cells + 1))
+        size = len(draft.blocks) + rounds * len(copied)
+        if not rounds or size > max(LARGEST_GRAPH, BLOCKS_PER_CELL * cells):
             continue
         entrances = [source for source in flow.predecessors[head] if source not in body]
         if not done.isdisjoint(entrances):
@@ -53,7 +56,7 @@ def arrays_with_stores(flow: Flow) -> set[str]:
                 is_store = isinstance(term, tuple) and term[0] == terms.STORE
                 if is_store or terms.is_array(term) or term in found:
                     found.add(each.target)
-    return {array for array in found if 0 < (flow.values[array].length or 0) <= LONGEST_ARRAY}
+    return {array for array in found if is_short(flow, array)}
 
 
 def with_tails(flow: Flow, head: int, body: Set[int]) -> set[int]:
@@ -67,9 +70,9 @@ def with_tails(flow: Flow, head: int, body: Set[int]) -> set[int]:
     return found
 
 
-def rounds_of(flow: Flow, head: int) -> int:
-    """The range of a variable that starts as a constant, and never comes back to it."""
-    arrivals, counts = flow.ranges.arrivals[head], [MOST_ROUNDS + 1]
+def rounds_of(flow: Flow, head: int, most: int) -> int:
+    """The range of a variable that starts as a constant, and never comes back to it; or 0."""
+    arrivals, counts = flow.ranges.arrivals[head], [0]
     before = [state for source, state in arrivals.items() if source < head]
     again = [state for source, state in arrivals.items() if source >= head]
     for variable, values in flow.ranges.states[head].items():
@@ -79,4 +82,4 @@ def rounds_of(flow: Flow, head: int) -> int:
             later = [state.get(variable, UNKNOWN) for state in again]
             if start.is_single and not any(each.low <= start.low <= each.high for each in later):
                 counts.append(values.high - values.low + 1)
-    return min(counts, key=lambda count: (count > MOST_ROUNDS, -count))
+    return max(count for count in counts if count <= most)

@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 from fractions import Fraction as F
+from math import perm
 
 import pytest
 import rpp
@@ -17,6 +18,8 @@ from rpp.compiler.reading import read_problem
 from rpp.lang.source.text import Source
 
 COINS = "bool c[30]; for (int i = 0; i < 30; i++) c[i] = flip(1//3);"
+FOUR = "bool c[4]; for (int i = 0; i < 4; i++) c[i] = flip(0.5);"
+WIDE = "uniform(1000000)"
 IDS = "int a = uniform(4); int b = uniform(4); int c = uniform({});"
 ROUNDS = "int won; for (int n = 0; n < 20; n++) {{ {} }} return won == 0;"
 DUEL = "if uniform(5) + uniform(5) + uniform(5) == 0 won++;"
@@ -84,6 +87,48 @@ APPLIES = [
         F(3, 7),
     ),
     ("regions", f"{{ {ROUNDS.format(DUEL)} }}", 300, F(124, 125) ** 20),
+    (
+        "cells",
+        "{ bool g[20][20]; for (int i = 0; i < 20; i++) for (int j = 0; j < 20; j++) "
+        "g[i][j] = flip(0.3); return g[2][3] && g[19][19]; }",
+        5,
+        F(9, 100),
+    ),
+    ("lookups", f"{{ {COINS} return c[uniform(30)]; }}", 62, F(1, 3)),
+    (
+        "dead draws",
+        "{ bool c[30]; for (int i = 0; i < 30; i++) if flip(0.3) c[i] = true; return c[4]; }",
+        4,
+        F(3, 10),
+    ),
+    (
+        "late draws",
+        "{ int a = uniform(50); int b = uniform(50); int r; if flip(0.5) r = a; else r = b; "
+        "return r * r < 99; }",
+        9,
+        F(1, 5),
+    ),
+    (
+        "late draws",
+        "{ int b[9]; for (int i = 0; i < 9; i++) b[i] = uniform(99); for (int i = 0; i < 9; i++) "
+        "for (int j = 0; j < i; j++) if b[i] == b[j] return false; return true; }",
+        100,
+        F(perm(99, 9), 99**9),
+    ),
+    ("intervals", f"{{ return abs({WIDE} - 500) <= 10; }}", 6, F(21, 10**6)),
+    ("intervals", f"{{ return {WIDE} * 1e-6 > 1//3; }}", 4, F(666_666, 10**6)),
+    (
+        "views",
+        f"{{ ratio u = {WIDE} // 1000000; if u < 0.2 return false; return u <= 0.5; }}",
+        6,
+        F(300_001, 10**6),
+    ),
+    (
+        "residues",
+        f"{{ int[0..999999] x = {WIDE}; return x % 2 == 1 && x % 3 == 0; }}",
+        6,
+        F(166_667, 10**6),
+    ),
 ]
 
 # The pass, a program that nearly invites it, and the probability of each outcome.
@@ -112,7 +157,6 @@ MUST_NOT_APPLY = [
         {None: F(2, 3), "error": F(1, 3)},
     ),
     ("dead draws", "{ int[0..2] dead = uniform(4); }", {None: F(3, 4), "error": F(1, 4)}),
-    ("dead draws", "{ int dead; if flip(0.5) dead = 1; }", {None: 1}),  # the runtimes differ
     ("dead draws", "{ if flip(0.5) reward r += 1; else reward r += 2; }", {None: 1}),
     (
         "late draws",
@@ -130,7 +174,42 @@ MUST_NOT_APPLY = [
     ("symmetry", f"{{ {IDS.format(4)} return a == b && b == c && c == 3; }}", coin(F(1, 64))),
     ("symmetry", f"{{ {IDS.format(4)} if a == b c = 3; return b == c; }}", coin(F(1, 4))),
     ("intervals", "{ int x = uniform(100); return x * x < 50; }", coin(F(2, 25))),
-    ("intervals", "{ int x = uniform(100); return x < 5//2; }", coin(F(3, 100))),
+    ("intervals", "{ int x = uniform(100); return x == 5//2; }", {False: 1}),
+    ("intervals", "{ int x = uniform(100); return x * -0.5 < -9; }", coin(F(81, 100))),
+    ("intervals", "{ int x = uniform(100); return abs(x - 9) == 2; }", coin(F(1, 50))),
+    (
+        "views",
+        "{ ratio u = uniform(10) // 10; if flip(0.5) u = 0; return u < 0.5; }",
+        coin(F(3, 4)),
+    ),
+    (
+        "views",
+        "{ int n = uniform(1, 2); int y = uniform(10) + n; if flip(0.5) n = 5; return y > n; }",
+        coin(F(29, 40)),
+    ),
+    (
+        "views",
+        "{ int y; for (int i = 0; i < 2; i++) { int x = uniform(10); "
+        "if i == 1 return y > 5; y = x + 1; } return false; }",
+        coin(F(1, 2)),
+    ),
+    ("residues", "{ int x = uniform(-9, 10); return x % 2 == 1; }", coin(F(1, 4))),
+    ("residues", "{ int x = uniform(20); return x % 2 == 1 && x > 9; }", coin(F(1, 4))),
+    ("residues", "{ int x = uniform(20); return x / 2 % 2 == 1; }", coin(F(1, 2))),
+    ("residues", "{ int x = uniform(20 + uniform(2)); return x % 2 == 1; }", coin(F(41, 84))),
+    (
+        "residues",
+        "int x; bool f() { if flip(0.5) return f(); return x > 9; } "
+        "{ x = uniform(20); return x % 2 == 0 && f(); }",
+        coin(F(1, 4)),
+    ),
+    ("lookups", f"{{ {FOUR} return c[uniform(4)] && c[uniform(4)]; }}", coin(F(5, 16))),
+    ("lookups", "{ int a[4]; a[1] = 1; return a[uniform(4)] == 1; }", coin(F(1, 4))),
+    (
+        "lookups",
+        f"{{ {FOUR} int n = uniform(2); return n > 0 && c[3 / n]; }}",
+        coin(F(1, 4)),
+    ),
     (
         "intervals",
         "int x; bool f() { if flip(0.5) return f(); return x < 10; } { x = uniform(100); "
@@ -183,6 +262,10 @@ TRAPS = [
         "{ int[0..1] n[2]; for (int i = 0; i < 2; i++) n[uniform(2)]++; return n[0]; }",
         {1: F(1, 2), "error": F(1, 2)},
     ),
+    ("{ int x = uniform(100); return x / 4 < 5//2 || x / 4 > 45//2; }", coin(F(1, 5))),
+    ("{ int x = uniform(100); return abs(x - 50) > -1 && 3 > abs(9 - x); }", coin(F(1, 20))),
+    (f"{{ {FOUR} return c[uniform(-1, 4)]; }}", dict.fromkeys([True, False, "error"], F(1, 3))),
+    ("{ int x = uniform(5, 24); return x % 3 == 1; }", coin(F(3, 10))),
     ("{ int n = uniform(-3, 0); return n / 2 == -1 && n % 2 == -1; }", coin(F(1, 4))),
 ]
 
@@ -261,6 +344,39 @@ def test_a_dropped_draw_still_pays():
     options = {"optimize": "always", "rewards": ["samples", "runtime"]}
     rewards = rpp.analyze_source(f"{{ {COINS} return c[0]; }}", **options).rewards
     assert (rewards["samples"].total.lower, rewards["runtime"].total.upper) == (30, 94)
+
+
+UNEVEN = "{ int dead; if flip(0.5) dead = 1; }"
+
+
+@pytest.mark.parametrize(
+    ("options", "answer"),
+    [
+        ({"ask": ["E(runtime)"]}, F(5, 2)),
+        ({"ask": ["P(runtime > 2)"]}, F(1, 2)),
+        ({"ask": ["Var(runtime)"]}, F(1, 4)),
+    ],
+)
+def test_a_runtime_that_is_asked_for_is_not_rounded_up(options, answer):
+    (found,) = rpp.analyze_source(UNEVEN, optimize="always", **options).answers
+    assert answer in found.value
+
+
+def test_only_an_unasked_runtime_may_differ_between_arms():
+    assert "dead draws" in passes_on(UNEVEN)
+    assert "dead draws" not in passes_on(UNEVEN, rewards=["runtime"])
+    assert "dead draws" not in passes_on(UNEVEN, visits=True)
+
+
+def test_a_rounded_runtime_keeps_an_infinite_mean():
+    text = "void f() { int dead; if flip(0.5) dead = 1; if flip(0.5) { f(); f(); } } { f(); }"
+    assert "dead draws" in passes_on(text)
+    assert rpp.analyze_source(text, optimize="always").termination.verdict == "ast-not-past"
+
+
+def test_a_long_table_without_chance_is_not_unrolled():
+    text = "{ int t[300]; for (int i = 0; i < 300; i++) t[i] = i % 7; return t[uniform(300)]; }"
+    assert "unrolling" not in passes_on(text)
 
 
 def test_a_region_is_no_call():
