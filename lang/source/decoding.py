@@ -28,6 +28,8 @@ _ARCHIVES = (
     (b"BZh91AY&SY", "packed with bzip2", "unpack it, or pack it with gzip"),
     (b"\x28\xb5\x2f\xfd", "packed with zstd", "unpack it, or pack it with gzip"),
 )
+_BEYOND_ASCII = re.compile(b"([\x80-\xff]+)")
+_WINDOWS_1252 = {code: bytes([code]).decode("cp1252", "ignore") or code for code in range(128, 160)}
 _LINE_END = re.compile("\r\n?|[\x85\u2028\u2029]")
 _SPACE = re.compile("[\v\f\xa0\u1680\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
@@ -126,7 +128,20 @@ def _decode(content: bytes) -> str | None:
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+        return _decode_with_stray_bytes(content)
+
+
+def _decode_with_stray_bytes(content: bytes) -> str:
+    """Windows-1252, or mostly UTF-8. No byte is replaced, as that could give two names one text."""
+    runs = _BEYOND_ASCII.findall(content)
+    texts = {run: run.decode("utf-8", "ignore") for run in set(runs)}
+    valid = {run: text for run, text in texts.items() if text.encode() == run}
+    if 2 * sum(run in valid for run in runs) < len(runs):
+        valid = {}
+    return "".join(
+        valid.get(part) or part.decode("latin-1").translate(_WINDOWS_1252)
+        for part in _BEYOND_ASCII.split(content)
+    )
 
 
 def _wide_encoding(content: bytes) -> str | None:

@@ -25,6 +25,19 @@ def test_every_encoding_gives_the_same_text(tmp_path, encoding):
     assert (source.name, source.text) == (str(path), "# 5 € dé\n{ }\n")
 
 
+@pytest.mark.parametrize(
+    "content, text",
+    [
+        ("\u044f \u0441 \xe0 ".encode() + b"# caf\xe9", "\u044f \u0441 \xe0 # caf\xe9"),
+        (b"\xc9\xa0-> \xe9 \xe8 \x80", "\xc9 -> \xe9 \xe8 \u20ac"),
+        (b"\xd1 a\x81 a\x8f", "\xd1 a\x81 a\x8f"),
+    ],
+)
+def test_a_stray_byte_makes_no_two_names_one(tmp_path, content, text):
+    (tmp_path / "grammar").write_bytes(content)
+    assert read_source(tmp_path / "grammar").text == text
+
+
 def test_text_is_normalised_like_a_file():
     assert source_from_text("\ufeffa\u2003b\u2028c\td", "x").text == "a b\nc\td"
 
