@@ -39,6 +39,7 @@ _EMPTY_WORDS = ("ε", "ϵ", "λ", "Λ", "eps", "epsilon", "EPS", "EPSILON", "<ep
 _PIECES = re.compile(r"<[^<>]+>|\w+").findall
 _CAPITALS = re.compile(r"[A-Z]").findall
 _HAS_A_WORD = re.compile(r"^[A-Z][a-z]{2}|[a-z]{3}").search
+_PERCENT_AND_PROSE = re.compile(r"%(?<=[^\S\n]%)%*[^\S\n]*[A-Za-z][a-z]{2}\S*").finditer
 _SPACES = "symbols stand bare, with spaces between them"
 
 
@@ -194,14 +195,26 @@ class Wording(NamedTuple):
             capitals = _CAPITALS(word) if is_textbook and not _HAS_A_WORD(word) else ()
             return bool(capitals) and letters.issuperset(capitals)
 
+        marked = (word for word in filterfalse(str.isalnum, self.terminals) if "." not in word)
+        joined = (word for word in marked if self.names_in(word) > 1)  # `S.S.` is an abbreviation
+        hiding = self.common(hides_a_name) or next(filter(hides_a_name, joined), None)
         for word, help in (
             (empty, "an empty rule has no symbols"),
-            (comment, "a comment begins with `#`"),
-            (self.common(hides_a_name), "if it holds a nonterminal, put spaces around that"),
+            (comment or self.percent_comment(), "a comment begins with `#`"),
+            (hiding, "if it holds a nonterminal, put spaces around that"),
         ):
             if word:
                 message = f"`{abbreviate(word)}` is read as a terminal"
                 yield Diagnostic("warning", "ambiguous-symbol", message, self.use_of(word), help)
+
+    def percent_comment(self) -> str | None:
+        """A `%` in front of prose, which that of `E % T` is not."""
+        text = self.grammar.source.text
+        for found in _PERCENT_AND_PROSE(text) if "%" in text else ():
+            word, *rest = found[0].split()
+            if word in self.terminals and all(each in self.terminals for each in rest):
+                return word
+        return None
 
     def use_of(self, word: str) -> Span:
         return self.grammar.span(next((r for r in self.rules() if word in self.words(r)), 0))

@@ -298,6 +298,22 @@ def test_these_words_raise_no_doubt(words):
     assert not rpp.analyze_source(f"1 S -> N\n1 N -> {words}").diagnostics
 
 
+@pytest.mark.parametrize(
+    "words, doubted",
+    [
+        ("a % the last rule", "%"),
+        ("a %rarely", "%rarely"),
+        ("a % b", None),
+        ("%", None),
+        ("S+N a b c d e f g h i j k l m n o p q r s t", "S+N"),
+    ],
+)
+def test_one_word_can_raise_a_doubt(words, doubted):
+    report = rpp.analyze_source(f"1 S -> N\n1 N -> {words}")
+    messages = [each.message for each in report.diagnostics]
+    assert messages == [f"`{doubted}` is read as a terminal"] * bool(doubted)
+
+
 def test_numbered_columns_are_joined_by_their_numbers():
     source = source_from_text("rhs10,lhs,rhs2,rhs1,p\nc,S,b,a,1", "table")
     (right,) = read_grammar(source, None, None).grammar.right
