@@ -10,6 +10,7 @@ from ...checker.rationals import INF, Interval
 from ...compiler.budget import Budget, OutOfBudget
 from ...compiler.systems.model import Compiled
 from ..request.checked_options import Settings
+from ..request.questions import questions_in
 from ..results.findings import CheckedModel
 from ..results.report import Stats
 from ..results.rounding import wide_claims
@@ -38,6 +39,9 @@ class Attempt(CheckedModel):
         self.limit: str | None = None  # the option whose budget cut the proof short
         is_asked = compiled.model.observes or settings.shape.ask or settings.shape.compared
         self.depth = DEPTH_FOR_AN_ANSWER if is_asked else DEPTH_IN_PASSING
+        self.reads_outcomes = compiled.model.observes or any(
+            each.given or not any(each.rewards()) for each in questions_in(settings.shape)
+        )
         self.has_claims = bool(settings.shape.compared)
         self.derived: Claims | None = None
         with budget.stage("solve"), np.errstate(all="ignore"):  # a guess may well overflow
@@ -74,8 +78,7 @@ class Attempt(CheckedModel):
             targets: list[int] = []
             self.derived = None
             for group in self.targets():
-                depth = 0 if self.model.unexplored in group[:1] else self.depth
-                self.prover.prove(group, self.is_an_answer(group), depth)
+                self.prover.prove(group, self.is_an_answer(group), self.depth_of(group))
                 targets += group
             allowance = self.allowance(targets)
             work += self.prover.precision.work + 10 * len(self.model.system.coefficients)
@@ -101,6 +104,14 @@ class Attempt(CheckedModel):
             assert self.compiled.automaton
             yield self.compiled.automaton.exits.tolist()
             yield [*visits.activations.tolist(), *visits.sites.values()]
+
+    def depth_of(self, group: Sequence[int]) -> int:
+        """A question about a reward has no use for the digits of a remote overflow."""
+        model = self.model
+        if model.unexplored in group[:1]:
+            return 0
+        has_outcomes = model.outcomes and model.outcomes[-1].variable in group[-1:]
+        return DEPTH_IN_PASSING if has_outcomes and not self.reads_outcomes else self.depth
 
     def is_an_answer(self, group: Sequence[int]) -> bool:
         """The values of a truncated model are not, and neither is a runtime that was not asked."""

@@ -31,9 +31,9 @@ def decide(problem: Problem, settings: Settings, budget: Budget) -> Round:
     try:
         refinement.refine()
     except Overrun as overrun:
-        if refinement.best is None:
-            raise
-        return refinement.best.stopped_by(overrun.limit)
+        if last := refinement.best or refinement.unanswered():
+            return last.stopped_by(overrun.limit)
+        raise
     except KeyboardInterrupt:
         if last := refinement.best or refinement.unanswered():
             raise Stopped(last.stopped_by(INTERRUPT)) from None
@@ -47,7 +47,7 @@ class Refinement:
         self.problem, self.settings, self.budget = problem, settings, budget
         self.best: Round | None = None
         self.latest: Finding | None = None  # the best of the search that is under way
-        self.answered: dict[tuple[CheckedModel, ...], Round] = {}  # that one and the next
+        self.answered: dict[tuple[CheckedModel, ...], Round] = {}  # that one, and its rivals
 
     def refine(self) -> None:
         best = self.best = self.search(self.settings)
@@ -76,12 +76,20 @@ class Refinement:
         def round_of(finding: Finding) -> Round:
             if (key := identity(finding)) not in self.answered:
                 kept = identity(self.latest) if self.latest else ()
-                self.answered = {k: each for k, each in self.answered.items() if k == kept}
+                self.answered = {
+                    k: each
+                    for k, each in self.answered.items()
+                    if k == kept or each.finding.counted
+                }
                 self.answered[key] = one_round(self.problem, finding, settings, self.budget)
             return self.answered[key]
 
         def wide(finding: Finding) -> Wide:
-            return wide_in(round_of(finding), self.settings)
+            found = round_of(finding)
+            before = self.answered.get(identity(self.latest)) if self.latest else None
+            if before and found.finding.limit and loses_an_answer(found, before):
+                raise Overrun(found.finding.limit)
+            return wide_in(found, self.settings)
 
         goal = Goal(
             wide if hides_outcomes(settings.shape) else None,
@@ -114,6 +122,13 @@ class Refinement:
         pairs = [(attempt.answers[each.question.text].bounds, each.bounds) for each in asked]
         is_no_wider = all(not was or (now and now.within(was)) for now, was in pairs)
         return is_no_wider and any(now != was for now, was in pairs)
+
+
+def loses_an_answer(new: Round, old: Round) -> bool:
+    """A round that a limit cut short may have better claims, and yet lack the lemmas."""
+    return (old.figures is not None and new.figures is None) or any(
+        was.bounds and not new.answers[text].bounds for text, was in old.answers.items()
+    )
 
 
 def identity(finding: Finding) -> tuple[CheckedModel, ...]:

@@ -81,6 +81,13 @@ def test_large_addends_are_counted_in_their_common_unit(analysed):
     assert Fraction(1, 16) in chances(report)[50_000] and abs(report.mean.lower - 25_000) < 0.1
 
 
+def test_a_wide_draw_is_one_step_of_a_small_body(analysed):
+    text = "{ int sum; for (int i = 0; i < 40; i++) sum += uniform(1, 60); return sum > 1220; }"
+    report, is_series = analysed(text, optimize="auto")
+    assert is_series and report.status == "certified"
+    assert 0.49 < chances(report)[True].lower < 0.5
+
+
 def test_evidence_on_the_count(analysed):
     text = JOBS + "{ job(); observe done >= 100 && done <= 103; return done == 100; }"
     report, is_series = analysed(text)

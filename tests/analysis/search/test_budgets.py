@@ -6,7 +6,9 @@ import pytest
 import rpp
 from rpp.analysis import pipeline
 from rpp.analysis.search import truncations
+from rpp.analysis.search.lemmas import SearchedLemmas
 from rpp.analysis.search.precision import Attempt
+from rpp.analysis.search.prover import Prover
 from rpp.compiler.budget import Budget, OutOfTime
 from rpp.compiler.deadline import Overrun, hard_deadline, interruptibly
 
@@ -75,6 +77,38 @@ def test_an_overrun_drops_the_attempt_under_way_and_keeps_the_one_before(monkeyp
     monkeypatch.setattr(truncations, "Attempt", attempt)
     report = rpp.analyze_source(RACE, max_states=5000)
     assert "--timeout" in the_warning(report).message and report.stats.variables == sizes[-1]
+
+
+QUEUE = "{ int q = 5; while q > 0 { reward wait += q; if flip(0.3) q++; if flip(0.5) q--; } }"
+
+
+def test_a_round_that_is_cut_short_takes_no_answer_away(monkeypatch, tmp_path):
+    prove_series, calls = SearchedLemmas.prove_series, []
+
+    def only_once(*arguments):
+        calls.append(arguments)
+        if len(calls) > 1:
+            raise OutOfTime
+        return prove_series(*arguments)
+
+    monkeypatch.setattr(SearchedLemmas, "prove_series", only_once)
+    proof = tmp_path / "proof.json"
+    report = rpp.analyze_source(QUEUE, ask=["P(wait > 20)", "E(wait)"], certificate=proof)
+    assert "--timeout" in the_warning(report).message
+    assert 0.9 < report.answers[0].value.lower <= report.answers[0].value.upper < 1
+    assert rpp.verify(proof).answers == report.answers
+
+
+def test_a_question_about_a_reward_seeks_no_digits_of_an_overflow(monkeypatch):
+    deepen, rounds = Prover.deepen, []
+
+    def counted(prover, *arguments):
+        deepen(prover, *arguments)
+        rounds.append(prover.rounds)
+
+    monkeypatch.setattr(Prover, "deepen", counted)
+    (answer,) = rpp.analyze_source(QUEUE, ask=["Var(wait)"]).answers
+    assert Fraction("7866.40625") in answer.value and not any(rounds)
 
 
 def test_a_reader_that_never_looks_at_the_time_is_stopped(monkeypatch, tmp_path):

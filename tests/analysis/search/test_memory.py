@@ -59,9 +59,10 @@ def test_no_library_is_loaded_without_room(run_rpp, tmp_path, kilobytes):
 @on_linux
 def test_the_option_limits_an_analysis_and_each_point_of_a_sweep(run_rpp, tmp_path):
     text = f"const int n = 1; {LONG_RATIOS}"
-    status, report = analysed(run_rpp, tmp_path, text, "--max-memory", "60M")
+    options = ("--max-memory", "60M", "--optimize", "never")
+    status, report = analysed(run_rpp, tmp_path, text, *options)
     assert status == 3 and "--max-memory" in report["diagnostics"][-1]["message"]
-    done = run_rpp("sweep", "model", "-D", "n=1,2", "--jobs", 1, "--max-memory", "60M", "--json")
+    done = run_rpp("sweep", "model", "-D", "n=1,2", "--jobs", 1, *options, "--json")
     rows = json.loads(done.stdout)["rows"]
     assert [row["diagnostics"][-1]["code"] for row in rows] == ["out-of-budget"] * 2
 
