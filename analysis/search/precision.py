@@ -22,7 +22,7 @@ from .prover import Prover
 SHARE_OF_EPS = mpq(9, 10)
 # In terms evaluated with many digits, each a few microseconds.
 WORK_FOR_A_VERDICT, WORK_FOR_NARROW_BOUNDS = 1_000_000, 20_000_000
-WORK_FOR_A_TRUNCATION = 100_000
+WORK_FOR_A_TRUNCATION, WORK_FOR_A_NARROW_LEMMA = 100_000, 10_000
 # In terms solved in doubles, for the digits of tiny values on a cycle.
 DEPTH_FOR_AN_ANSWER, DEPTH_IN_PASSING = 100_000_000, 100_000
 # Shared by the exponents of all results, since the claims compute with each as a fraction.
@@ -144,7 +144,9 @@ class Attempt(CheckedModel):
         if self.compiled.visits and not all(is_narrow(*bounds[v], self.eps) for v in targets):
             return WORK_FOR_A_VERDICT
         is_open = claims.verdict in ("unknown", "ast") and model.weights != "excessive"
-        return WORK_FOR_A_VERDICT if is_open else 0
+        if not is_open:
+            return 0
+        return WORK_FOR_A_NARROW_LEMMA if model.outcomes is None else WORK_FOR_A_VERDICT
 
     def blurs_a_posterior(self, unexplored: Interval) -> bool:
         """Without a verdict, tiny evidence is 1 less the rejections, which takes many digits."""
