@@ -109,8 +109,10 @@ class ReportTables:
 
     def answers(self) -> Table | None:
         entries = [
-            Entry(answer.question, [self.significant(answer.value) or "none"])
-            for answer in self.report.answers
+            Entry(
+                a.question, [self.significant(a.value) or ("none" if a.is_undefined else "unknown")]
+            )
+            for a in self.report.answers
         ]
         return Table(["question", "answer"], entries) if entries else None
 

@@ -5,6 +5,8 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from functools import cache, reduce
 
+from gmpy2 import mpfr
+
 from ...checker.answers import Expression, apply, at_least, at_most, number
 from ...checker.rationals import INF, UNIT, ZERO, Interval, Number, Rational
 from ...lang.source.diagnostics import Diagnostic
@@ -163,12 +165,16 @@ def _is_possible(inquiry: Inquiry, given: Outcomes) -> bool:
 
 
 def note_the_cut(law: Law) -> None:
-    most = law.degree * law.unit
-    message = f"the distribution of `{law.reward}` is known only up to {most}"
+    most, is_fine = law.degree * law.unit, law.unit.denominator > 1000
+    shown = f"about {mpfr(most):.3g}" if is_fine else most
+    message = f"the distribution of `{law.reward}` is known only up to {shown}"
     help = "a limit on the work for one series, or on the time, ends it there"
     if law.model.weights == "excessive" and not law.degree:
         help = "weights that add up to more than 1 can make it infinite; try --normalize"
-    elif law.unit.denominator > 1000:
-        help = f"it is counted in steps of {law.unit}; rounder amounts need fewer"
+    elif is_fine:
+        help = (
+            f"it is counted in steps of about {mpfr(law.unit):.3g}. Round what is earned, as in "
+            f"`reward {law.reward} += floor(1000 * x) // 1000`; `ceil` errs to the other side"
+        )
     path = law.inquiry.problem.sources[0].name
     law.inquiry.notes.append(Diagnostic("warning", "series-cut", message, help=help, path=path))

@@ -50,6 +50,8 @@ AS_AN_OUTCOME = (
     "to ask how likely a condition is, `return` it from the main block and ask `P(true)`; "
     "to assume it, `observe` it there and add `| return`"
 )
+NO_ARITHMETIC = "questions have no arithmetic, so ask for each part with an `--ask` of its own"
+HINTS = dict.fromkeys(("&&", "||", "!", "&"), AS_AN_OUTCOME) | dict.fromkeys("+-*/", NO_ARITHMETIC)
 
 
 class Term(NamedTuple):
@@ -239,8 +241,8 @@ class _Reader:
         found = re.match(r"\w+|[<>=!&|]+|\S", text[start:])
         place = self.between(start, start + len(found[0] if found else ""))
         message = f"`{abbreviate(found[0])}` cannot stand here" if found else "this ends too early"
-        is_logic = found and found[0] in ("&&", "||", "!", "&")
-        raise Term(place).fault(message, f"{self.form}; {AS_AN_OUTCOME}" if is_logic else self.form)
+        hint = HINTS.get(found[0]) if found else None
+        raise Term(place).fault(message, f"{self.form}; {hint}" if hint else self.form)
 
     def event(self, tree: Any) -> Event:
         terms = list(map(self.term, tree.children[::2]))

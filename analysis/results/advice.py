@@ -65,7 +65,7 @@ def about_error(error: Outcome, compiled: Compiled, verdict: str, eps: Fraction)
         return help
     resting = "the verdict rests" if verdict in ALMOST_SURE else "the results rest"
     return (
-        f"{help}, so {resting} on the range of `int`, {INT.low} to {INT.high}. With unbounded "
-        "integers it would go on, perhaps forever. To write an unbounded walk, keep its height "
-        f"on the stack, with a call for each step down to come: `{UNBOUNDED_WALK}`"
+        f"{help}, so {resting} on the range of `int`, {INT.low} to {INT.high}. If the value is "
+        "just large, declare a wider range, or cap it with `min`. To write a walk with no bound, "
+        f"keep its height on the stack, with a call for each step down to come: `{UNBOUNDED_WALK}`"
     )

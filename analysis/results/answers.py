@@ -57,14 +57,14 @@ def with_answers(
     if not shape.visits:
         rewards = {name: report.rewards[name] for name in shape.rewards}
         report = replace(report, outcomes=(), termination=None, mean=None, variables={})
-        kept = [each for each in report.diagnostics if each.code != "no-mean"]
+        kept = [_without_a_table(each) for each in report.diagnostics if each.code != "no-mean"]
         report = replace(report, rewards=rewards, diagnostics=tuple(kept))
     is_wide = any(wide_claims(shown_claims(claims, shape), mpq(report.eps)))
     is_wide = is_wide or not all(is_settled(answered, report.eps) for answered in asked)
     return replace(
         report,
         status="inconclusive" if is_wide else "certified",
-        answers=tuple(Answer(each.question.text, public_value(each)) for each in asked),
+        answers=tuple(Answer(a.question.text, public_value(a), a.is_undefined) for a in asked),
         diagnostics=(*report.diagnostics, *dict.fromkeys(_warnings(asked, report.eps, limit))),
     )
 
@@ -79,6 +79,12 @@ def why_undefined(answered: Answered) -> str:
     if answered.question.given or answered.question.function == "posterior":
         return "its condition has probability 0"
     return "no derivation ends" if any(answered.question.rewards()) else "no run returns a number"
+
+
+def _without_a_table(note: Diagnostic) -> Diagnostic:
+    if note.code != "run-may-fail" or not note.help:
+        return note
+    return replace(note, help=note.help.replace("`error`", "`error` (ask for `P(error)`)", 1))
 
 
 def _joint(asked: Sequence[Answered]) -> Iterator[Diagnostic]:

@@ -87,10 +87,11 @@ class Requirement:
 
 @dataclass(frozen=True)
 class Answer:
-    """A question of `--ask`. `value` is None if it has no answer, or if none was proved."""
+    """A question of `--ask`. `value` is None if it `is_undefined`, or if nothing was proved."""
 
     question: str
     value: Interval | None
+    is_undefined: bool = False
 
 
 @dataclass(frozen=True)

@@ -118,7 +118,7 @@ def rewrite_for(spreads: list[Spread], problem: Problem) -> str:
             "or sum matters, keep that in one variable. Else end the runs in which they grow large"
         )
     return (
-        f"End the runs in which {shown} grows large, with a range such as `int[0..1000]`. If it "
+        f"End the runs in which {shown} grows large, with a narrower range, or cap it. If it "
         "only counts up and down, a recursion can keep it on the stack, which takes no states"
     )
 

@@ -147,6 +147,16 @@ def test_a_limit_ends_in_sound_bounds_and_says_so():
     report = rpp.analyze_source(fine, ask=["P(n > 0.5)"])
     assert report.status == "inconclusive" and report.answers[0].value.upper == F(1, 2)
     assert [each.code for each in report.diagnostics] == ["series-cut"]
+    assert "about 1e-09" in report.diagnostics[0].help
+
+
+def test_rounding_a_discounted_reward_as_advised_encloses_its_tail():
+    def tail(rounding):
+        earned = f"{rounding}(1000 * pow(1.035, -y)) // 1000"
+        text = f"{{ for (int y = 0; y < 20 && flip(0.8); y++) reward q += {earned}; }}"
+        return rpp.analyze_source(text, ask=["P(q > 2)"]).answers[0].value
+
+    assert tail("floor").lower <= F(4, 5) ** 3 <= tail("ceil").upper < 0.52
 
 
 @pytest.mark.parametrize(

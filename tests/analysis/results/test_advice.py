@@ -53,3 +53,14 @@ def test_stats_count_the_nodes_explored():
     walk = "{ int[0..N] x = 1; while x > 0 x += flip(0.5) ? 1 : -1; }"
     small, large = (rpp.analyze_source(walk.replace("N", n)).stats.nodes for n in ("10", "30"))
     assert large - small == 20
+
+
+def test_under_a_question_an_error_says_how_to_ask_for_it():
+    (warning,) = rpp.analyze_source("{ return 1 / uniform(2); }", ask=["P(1)"]).diagnostics
+    assert "`P(error)`" in warning.help
+
+
+def test_arithmetic_in_a_question_is_named():
+    with pytest.raises(rpp.InputError) as refusal:
+        rpp.analyze_source("{ return 1; }", ask=["P(1) / P(1)"])
+    assert "no arithmetic" in refusal.value.diagnostics[0].help

@@ -99,6 +99,22 @@ def test_a_round_that_is_cut_short_takes_no_answer_away(monkeypatch, tmp_path):
     assert rpp.verify(proof).answers == report.answers
 
 
+def test_an_answer_that_was_not_reached_is_not_shown_as_none():
+    text = "{ int n; while n < 900 { reward r += 1; n += uniform(2); } return n == 900; }"
+    stopped = rpp.analyze_source(text, ask=["E(r | true)"], max_states=20, optimize="never")
+    impossible = rpp.analyze_source(text, ask=["E(r | false)"])
+    assert "unknown" in str(stopped) and not stopped.answers[0].is_undefined
+    assert "none" in str(impossible) and impossible.answers[0].is_undefined
+
+
+def test_a_large_lemma_that_is_narrow_in_doubles_gets_no_more_digits(monkeypatch):
+    text = """import distributions;
+    { int k = 1; while k > 0 && k < 40 { reward r += 1; k = binomial(40, 51 * k // (2000 + k)); }
+      return k > 0; }"""
+    monkeypatch.setattr(Prover, "sharpen", lambda *_: pytest.fail("it was solved again"))
+    assert rpp.analyze_source(text, ask=["E(r | true)"]).status == "certified"
+
+
 def test_a_question_about_a_reward_seeks_no_digits_of_an_overflow(monkeypatch):
     deepen, rounds = Prover.deepen, []
 
