@@ -36,7 +36,8 @@ def shorten(draft: Draft, index: int, pick: cfg.Pick, low: int, count: int, peri
 
     def among_first(values: int) -> int:
         first, last = draft.integer("<from>"), draft.integer("<to>")
-        bounds = assignment(first, low), assignment(last, low + values - 1)
+        least, most = draft.constant(low), draft.constant(low + values - 1)  # of any length
+        bounds = assignment(first, least), assignment(last, most)
         return draft.add(procedure, bounds, pick._replace(low=first, high=last))
 
     if rest:

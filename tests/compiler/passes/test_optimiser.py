@@ -340,6 +340,17 @@ def test_a_long_chain_of_choices_has_room_on_the_stack():
         sys.setrecursionlimit(limit)
 
 
+def test_residues_of_numbers_too_long_to_write_out():
+    text = "const int N = pow(10, 5000), M = N + 99; { return uniform(N, M) % 3 == 1; }"
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(sys.int_info.default_max_str_digits)
+    try:
+        assert "residues" in passes_on(text)
+        assert_outcomes(text, coin(F(34, 100)))
+    finally:
+        sys.set_int_max_str_digits(limit)
+
+
 def test_a_dropped_draw_still_pays():
     options = {"optimize": "always", "rewards": ["samples", "runtime"]}
     rewards = rpp.analyze_source(f"{{ {COINS} return c[0]; }}", **options).rewards
