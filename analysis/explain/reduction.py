@@ -1,7 +1,6 @@
 """A small system as a person would write it: only its recursive unknowns, the rest put in."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cache
 from typing import NamedTuple
 
 import networkx
@@ -59,9 +58,8 @@ def reduced(
             graph.add_edge(variable, factor)
         if len(graph) > MOST_VARIABLES:
             raise TooLarge
-    unknowns, inner = cycle_breakers(graph, is_named), {}
+    unknowns, inner = cycle_breakers(graph, is_named), dict[int, Polynomial]()
 
-    @cache
     def expansion(variable: int) -> Polynomial:
         return small_sum(
             product(coefficient, as_factor(left), as_factor(right))
@@ -71,11 +69,10 @@ def reduced(
     def as_factor(variable: int) -> Polynomial:
         if variable == ONE or variable in known:
             return (((), known.get(variable, UNIT)),)
-        if variable in unknowns:
-            return (((variable,), UNIT),)
-        inner[variable] = expansion(variable)
-        return inner[variable]
+        return (((variable,), UNIT),) if variable in unknowns else inner[variable]
 
+    for variable in networkx.dfs_postorder_nodes(graph.subgraph(set(graph) - set(unknowns))):
+        inner[variable] = expansion(variable)
     equations = {variable: opened(expansion(variable)) for variable in unknowns}
     return Reduced(equations, opened(small_sum(product(UNIT, as_factor(v)) for v in goal)), inner)
 
