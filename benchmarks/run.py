@@ -2,6 +2,7 @@
 
 import os
 from argparse import ArgumentParser
+from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
 
 # Each is a module of this folder with a function `table`.
@@ -20,6 +21,10 @@ TABLES = {
 }
 
 
+def lines_of(name: str) -> list[str]:
+    return list(import_module(name).table())
+
+
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=", ".join(TABLES))
@@ -28,10 +33,10 @@ def main() -> None:
         parser.error(f"there is no table {unknown.pop()}")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for name in chosen:
-        print(f"## {TABLES[name]}\n")
-        for line in import_module(name).table():
-            print(line, flush=True)
-        print()
+        print(f"## {TABLES[name]}\n", flush=True)
+        # A process inherits its parent's peak memory, so each table gets a new parent.
+        with ProcessPoolExecutor(1) as process:
+            print(*process.submit(lines_of, name).result(), "", sep="\n", flush=True)
 
 
 if __name__ == "__main__":
