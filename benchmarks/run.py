@@ -1,4 +1,4 @@
-"""Prints the tables of docs/internals/performance.md: `make bench [TABLES="storm natural"]`."""
+"""Prints the figures of docs/internals/performance.md: `make bench [TABLES="storm natural"]`."""
 
 import os
 from argparse import ArgumentParser
