@@ -167,6 +167,11 @@ def is_about_endless_runs(shape: Shape) -> bool:
     return bool(functions) and functions <= {"formula", "longrun"}
 
 
+def asks_about_outcomes(shape: Shape) -> bool:
+    """Whether some question has a condition, or is about no reward."""
+    return any(each.given or not any(each.rewards()) for each in questions_in(shape))
+
+
 def hides_outcomes(shape: Shape) -> bool:
     """Whether its questions take the place of the outcomes and the verdict in a report."""
     return bool(shape.ask) or is_about_endless_runs(shape)

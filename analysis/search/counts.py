@@ -11,6 +11,7 @@ from ...checker.claims import UNEXPLORED
 from ...checker.rationals import INF, UNIT, ZERO, Interval, Rational, finite
 from ...compiler.automaton.explorer import Explorer
 from ...compiler.automaton.machine import Machine
+from ...compiler.automaton.walk import EDGES_PER_STATE
 from ...compiler.budget import Budget, OutOfBudget
 from ...compiler.deadline import Overrun
 from ...compiler.flow.cfg import MAIN, Invoke
@@ -87,7 +88,7 @@ class Rivals:
             return False
         automaton = explorer.automaton(explorer.mark())
         steps = set(zip(automaton.source.tolist(), automaton.target.tolist(), strict=True))
-        return len(steps) <= 5 * SMALL_BODY
+        return len(steps) <= EDGES_PER_STATE * SMALL_BODY
 
     def fits(self, problem: Problem, states: int) -> bool:
         return self.explored(problem, states).is_complete

@@ -10,7 +10,7 @@ from ...checker.rationals import INF, Interval
 from ...compiler.budget import Budget, OutOfBudget
 from ...compiler.systems.model import Compiled
 from ..request.checked_options import Settings
-from ..request.questions import questions_in
+from ..request.questions import asks_about_outcomes
 from ..results.findings import CheckedModel
 from ..results.report import Stats
 from ..results.rounding import wide_claims
@@ -39,10 +39,7 @@ class Attempt(CheckedModel):
         self.limit: str | None = None  # the option whose budget cut the proof short
         is_asked = compiled.model.observes or settings.shape.ask or settings.shape.compared
         self.depth = DEPTH_FOR_AN_ANSWER if is_asked else DEPTH_IN_PASSING
-        self.reads_outcomes = compiled.model.observes or any(
-            each.given or not any(each.rewards()) for each in questions_in(settings.shape)
-        )
-        self.has_claims = bool(settings.shape.compared)
+        self.shape = settings.shape
         self.derived: Claims | None = None
         with budget.stage("solve"), np.errstate(all="ignore"):  # a guess may well overflow
             method = Method(settings.update, settings.guess)
@@ -111,7 +108,9 @@ class Attempt(CheckedModel):
         if model.unexplored in group[:1]:
             return 0
         has_outcomes = model.outcomes and model.outcomes[-1].variable in group[-1:]
-        return DEPTH_IN_PASSING if has_outcomes and not self.reads_outcomes else self.depth
+        if has_outcomes and not (model.observes or asks_about_outcomes(self.shape)):
+            return DEPTH_IN_PASSING
+        return self.depth
 
     def is_an_answer(self, group: Sequence[int]) -> bool:
         """The values of a truncated model are not, and neither is a runtime that was not asked."""
@@ -160,7 +159,9 @@ class Attempt(CheckedModel):
     def needs_long_values(self) -> bool:
         """A report would round them, but a claim or a verdict may hang on one."""
         is_whole = self.model.unexplored is None
-        return self.has_claims or (is_whole and self.claims().verdict in ("unknown", "ast"))
+        return bool(self.shape.compared) or (
+            is_whole and self.claims().verdict in ("unknown", "ast")
+        )
 
     def most_bits(self, eps_bits: int) -> int:
         """A critical component halves the digits, and a nearly critical one needs as many again."""

@@ -86,7 +86,7 @@ class Refinement:
 
         def wide(finding: Finding) -> Wide:
             found = round_of(finding)
-            before = self.answered.get(identity(self.latest)) if self.latest else None
+            before = self.latest_round()
             if before and found.finding.limit and loses_an_answer(found, before):
                 raise Overrun(found.finding.limit)
             return wide_in(found, self.settings)
@@ -103,11 +103,14 @@ class Refinement:
     def note(self, finding: Finding, wide: Wide) -> None:
         self.latest, self.budget.width = finding, None if only_unbounded(wide) else widest(wide)
 
+    def latest_round(self) -> Round | None:
+        return self.answered.get(identity(self.latest)) if self.latest else None
+
     def unanswered(self) -> Round | None:
         """The latest finding, with no more work than it has had."""
         if self.latest is None:
             return None
-        if last := self.answered.get(identity(self.latest)):
+        if last := self.latest_round():
             return last._replace(finding=self.latest)
         claims = rounded_claims(self.latest.claims(), self.settings.eps)
         answers = {each.text: Answered(each) for each in questions_in(self.settings.shape)}

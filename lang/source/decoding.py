@@ -29,7 +29,6 @@ _ARCHIVES = (
     (b"\x28\xb5\x2f\xfd", "packed with zstd", "unpack it, or pack it with gzip"),
 )
 _BEYOND_ASCII = re.compile(b"([\x80-\xff]+)")
-_WINDOWS_1252 = {code: bytes([code]).decode("cp1252", "ignore") or code for code in range(128, 160)}
 _LINE_END = re.compile("\r\n?|[\x85\u2028\u2029]")
 _SPACE = re.compile("[\v\f\xa0\u1680\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
@@ -138,8 +137,9 @@ def _decode_with_stray_bytes(content: bytes) -> str:
     valid = {run: text for run, text in texts.items() if text.encode() == run}
     if 2 * sum(run in valid for run in runs) < len(runs):
         valid = {}
+    windows = {code: bytes([code]).decode("cp1252", "ignore") or code for code in range(128, 160)}
     return "".join(
-        valid.get(part) or part.decode("latin-1").translate(_WINDOWS_1252)
+        valid.get(part) or part.decode("latin-1").translate(windows)
         for part in _BEYOND_ASCII.split(content)
     )
 

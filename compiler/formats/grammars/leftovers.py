@@ -209,8 +209,7 @@ class Wording(NamedTuple):
 
     def percent_comment(self) -> str | None:
         """A `%` in front of prose, which that of `E % T` is not."""
-        text = self.grammar.source.text
-        for found in _PERCENT_AND_PROSE(text) if "%" in text else ():
+        for found in _PERCENT_AND_PROSE(self.grammar.source.text):
             word, *rest = found[0].split()
             if word in self.terminals and all(each in self.terminals for each in rest):
                 return word

@@ -39,7 +39,7 @@ def solved(flow: Flow, term: Term, drawn: Collection[str]) -> tuple[str, str, Te
     if any(values(side).length or values(side).kind not in (int, Rational) for side in term[1:]):
         return None
     (x,), (relation, left, right) = found, term
-    is_order = relation not in (terms.EQUAL, terms.UNEQUAL)
+    is_order = relation in ORDERS
     if x in terms.variables_in(right):
         relation, left, right = MIRRORED[relation], right, left
     while left != x:

@@ -71,7 +71,6 @@ class Sinker:
             for step in steps
         }
         readers = Counter(v for step in steps for v in self.flow.reads(step))
-        writers = Counter(v for step in steps for v in self.flow.writes(step))
         self.drawn = set[str]()
         self.loose = set[str]()  # each can follow its only reader, with all its inputs
         for step in steps:
@@ -79,7 +78,7 @@ class Sinker:
                 if packed.draws(step) or self.drawn & step.value.reads:
                     self.drawn.add(step.target)
                 if (
-                    readers[step.target] == writers[step.target] == 1
+                    readers[step.target] == self.flow.writers[step.target] == 1
                     and step.value.reads <= self.loose
                 ):
                     self.loose.add(step.target)

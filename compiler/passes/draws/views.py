@@ -1,6 +1,5 @@
 """Lets tests see a wide draw through the variables that hold it scaled or shifted."""
 
-from collections import Counter
 from collections.abc import Mapping
 
 from ...flow import cfg
@@ -15,8 +14,7 @@ DEEPEST = 8
 
 
 def without_views(flow: Flow) -> Flow | None:
-    writers = Counter(v for step in flow.steps() for v in flow.writes(step))
-    set_once = {v for v, count in writers.items() if count == 1} - flow.shared
+    set_once = {v for v, count in flow.writers.items() if count == 1} - flow.shared
     views: dict[str, Term] = {}
     for _, _, pick, _ in flow.blocks:
         if isinstance(pick, cfg.Pick) and pick.target in set_once:

@@ -1,6 +1,6 @@
 """A tidy graph, with the facts about it that passes ask for."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from math import prod
@@ -53,6 +53,11 @@ class Flow:
             for target in cfg.successors(block.terminator):
                 found[target].append(index)
         return found
+
+    @cached_property
+    def writers(self) -> Counter[str]:
+        """How many steps write each variable."""
+        return Counter(variable for step in self.steps() for variable in self.writes(step))
 
     @cached_property
     def shared(self) -> frozenset[str]:

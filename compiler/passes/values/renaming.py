@@ -3,7 +3,6 @@
 Assignments belong to one life if some step may read the value of either.
 """
 
-from collections import Counter
 from collections.abc import Hashable, Set
 from functools import partial
 
@@ -18,8 +17,7 @@ AT_START = -1
 
 
 def with_separate_lives(flow: Flow) -> Flow | None:
-    writers = Counter(v for step in flow.steps() for v in flow.writes(step))
-    reused = {v for v, count in writers.items() if count > 1} - flow.shared
+    reused = {v for v, count in flow.writers.items() if count > 1} - flow.shared
     lives, draft = lives_of(flow, reused), Draft(flow.graph)
     names: dict[Hashable, str] = {}
     taken = set[str]()
